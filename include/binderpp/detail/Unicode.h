@@ -1,0 +1,155 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace binderpp::detail {
+
+/// Reads memory that a peer may be rewriting. The compiler may not repeat the load, so a value that passed a check is
+/// the value that gets used.
+template <class T>
+T loadOnce(const std::byte* from) {
+    T value;
+    std::memcpy(&value, from, sizeof value);
+    asm volatile("" : : : "memory");
+    return value;
+}
+
+// Runs of ASCII are converted a block at a time. The compiler turns these vectors into SSE2 on x86-64, NEON on aarch64.
+inline constexpr size_t kAsciiBlock = 16;
+using AsciiBytes = uint8_t __attribute__((vector_size(kAsciiBlock)));
+using AsciiUnits = uint16_t __attribute__((vector_size(2 * kAsciiBlock)));
+using WordPair = uint64_t __attribute__((vector_size(16)));
+
+/// Whether the `Blocks` blocks at `text` are all ASCII.
+template <size_t Blocks>
+bool isAscii(const char* text) {
+    WordPair all{};
+    for (size_t block = 0; block < Blocks; ++block) {
+        WordPair words;
+        std::memcpy(&words, text + block * kAsciiBlock, sizeof words);
+        all |= words;
+    }
+    return ((all[0] | all[1]) & 0x8080'8080'8080'8080) == 0;
+}
+
+/// The length of the longest prefix of `text` that is whole blocks of ASCII.
+inline size_t asciiPrefix(std::string_view text) {
+    size_t at = 0;
+    while (text.size() - at >= 4 * kAsciiBlock && isAscii<4>(text.data() + at)) at += 4 * kAsciiBlock;
+    while (text.size() - at >= kAsciiBlock && isAscii<1>(text.data() + at)) at += kAsciiBlock;
+    return at;
+}
+
+inline constexpr char32_t kNoCodePoint = 0xffff'ffff;
+
+/// Takes one code point off the front of `text`, which is not empty. Overlong forms and surrogates are malformed.
+constexpr char32_t takeCodePoint(std::string_view& text) {
+    const auto lead = static_cast<uint8_t>(text[0]);
+    const size_t length = lead < 0x80 ? 1 : lead < 0xc2 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 0;
+    if (length == 0 || length > text.size()) return kNoCodePoint;
+    char32_t point = length == 1 ? lead : lead & (0x7fU >> length);
+    for (size_t i = 1; i < length; ++i) {
+        const auto next = static_cast<uint8_t>(text[i]);
+        if ((next & 0xc0) != 0x80) return kNoCodePoint;
+        point = point << 6 | (next & 0x3fU);
+    }
+    text.remove_prefix(length);
+    const bool overlong = (length == 3 && point < 0x800) || (length == 4 && point < 0x10000);
+    return overlong || point > 0x10ffff || (point >= 0xd800 && point < 0xe000) ? kNoCodePoint : point;
+}
+
+/// How many UTF-16 units `text` takes, or nothing if it is not UTF-8.
+inline std::optional<size_t> utf16Length(std::string_view text) {
+    size_t units = 0;
+    while (!text.empty()) {
+        const size_t ascii = static_cast<uint8_t>(text[0]) < 0x80 ? asciiPrefix(text) : 0;
+        if (ascii > 0) {
+            text.remove_prefix(ascii);
+            units += ascii;
+        } else if (const char32_t point = takeCodePoint(text); point != kNoCodePoint) {
+            units += point < 0x10000 ? 1 : 2;
+        } else {
+            return std::nullopt;
+        }
+    }
+    return units;
+}
+
+/// Writes `text`, which `utf16Length` has accepted, to `out` as UTF-16.
+inline void encodeUtf16(std::string_view text, std::byte* out) {
+    const auto put = [&out](const auto& units) {
+        std::memcpy(out, &units, sizeof units);
+        out += sizeof units;
+    };
+    while (!text.empty()) {
+        const size_t ascii = static_cast<uint8_t>(text[0]) < 0x80 ? asciiPrefix(text) : 0;
+        for (size_t at = 0; at < ascii; at += kAsciiBlock) {
+            AsciiBytes bytes;
+            std::memcpy(&bytes, text.data() + at, sizeof bytes);
+            put(__builtin_convertvector(bytes, AsciiUnits));
+        }
+        if (ascii > 0) {
+            text.remove_prefix(ascii);
+        } else if (const char32_t point = takeCodePoint(text); point < 0x10000) {
+            put(static_cast<char16_t>(point));
+        } else {
+            put(static_cast<char16_t>(0xd800 + ((point - 0x10000) >> 10)));
+            put(static_cast<char16_t>(0xdc00 + (point & 0x3ff)));
+        }
+    }
+}
+
+/// Narrows the longest prefix of the `count` units at `in` that is whole blocks of ASCII, and returns its length.
+inline size_t narrowAsciiPrefix(const std::byte* in, size_t count, char* out) {
+    size_t at = 0;
+    for (; count - at >= kAsciiBlock; at += kAsciiBlock) {
+        WordPair halves[2];
+        std::memcpy(halves, in + 2 * at, sizeof halves);
+        const WordPair all = halves[0] | halves[1];
+        if ((all[0] | all[1]) & 0xff80'ff80'ff80'ff80) break;
+        AsciiUnits units;
+        std::memcpy(&units, halves, sizeof units);
+        // Masked, so that the result is UTF-8 even if the compiler loads the units again and the peer has changed them.
+        const AsciiBytes bytes = __builtin_convertvector(units, AsciiBytes) & 0x7f;
+        std::memcpy(out + at, &bytes, sizeof bytes);
+    }
+    return at;
+}
+
+/// Sets `text` to the `count` UTF-16 units at `in`, which a peer may be rewriting. Fails on a lone surrogate.
+inline bool decodeUtf16(const std::byte* in, size_t count, std::string& text) {
+    text.resize(count);  // Right for ASCII. At every step there is a byte of room for each unit that is left.
+    size_t size = 0;
+    for (size_t at = 0; at < count;) {
+        const size_t ascii = narrowAsciiPrefix(in + 2 * at, count - at, text.data() + size);
+        at += ascii;
+        size += ascii;
+        for (const size_t end = std::min(count, at + kAsciiBlock); at < end;) {
+            char32_t point = loadOnce<char16_t>(in + 2 * at++);
+            if (point < 0x80) {
+                text[size++] = static_cast<char>(point);
+                continue;
+            }
+            if (point >= 0xd800 && point < 0xe000) {
+                const char32_t low = point < 0xdc00 && at < count ? loadOnce<char16_t>(in + 2 * at++) : 0;
+                if (low < 0xdc00 || low >= 0xe000) return false;
+                point = 0x10000 + ((point - 0xd800) << 10) + (low - 0xdc00);
+            }
+            const size_t length = point < 0x800 ? 2 : point < 0x10000 ? 3 : 4;
+            if (size + length + (count - at) > text.size()) text.resize(size + length + 3 * (count - at));
+            text[size++] = static_cast<char>(0xff00U >> length | point >> (6 * (length - 1)));
+            for (size_t rest = length - 1; rest-- > 0;)
+                text[size++] = static_cast<char>(0x80 | (point >> (6 * rest) & 0x3f));
+        }
+    }
+    text.resize(size);
+    return true;
+}
+
+}  // namespace binderpp::detail
