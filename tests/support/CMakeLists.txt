@@ -1,0 +1,4 @@
+# Processes, temporary contexts and counts of resources. It uses neither the library nor doctest.
+add_library(binderpp_test_support STATIC Child.cpp TempContext.cpp Usage.cpp)
+target_include_directories(binderpp_test_support PUBLIC "${PROJECT_SOURCE_DIR}/tests")
+binderpp_own_code(binderpp_test_support)
