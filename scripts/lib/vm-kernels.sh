@@ -99,7 +99,7 @@ build_debug_kernel() {
     make -s -C build tinyconfig >/dev/null
     (cd build && scripts/kconfig/merge_config.sh -m .config "$vm_lib/vm-debug.config" >/dev/null)
     make -s -C build olddefconfig
-    make -s -C build -j"$(nproc)" bzImage modules
+    make -s -C build -j"$(nproc)" bzImage modules 2>log || fail "the debug kernel did not build: see $PWD/log"
     cp build/arch/x86/boot/bzImage image
 }
 
