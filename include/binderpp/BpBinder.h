@@ -29,7 +29,9 @@ public:
         if (!reply) reply = &unwanted;
         if (flags & FLAG_CLEAR_BUF) reply->markSensitive();
         reply->freeData();
-        connection_.prepareToSend(data);
+        if (data.objectsCount() > 0) {
+            if (Status status = connection_.prepareToSend(data); !status.isOk()) return status;
+        }
         return connection_.transport().transact(handle(), code, data, *reply, flags);
     }
 
@@ -160,6 +162,20 @@ inline void detail::Connection::handleDied(Handle handle) {
     const sp<BpBinder> proxy = entry == proxies_.end() ? nullptr : entry->second.promote();
     lock.unlock();
     if (proxy) proxy->announceDeath();
+    exitIfForked();
+}
+
+inline Status detail::Connection::prepareToSend(const Parcel& parcel) {
+    for (const ParcelObject& object : ParcelAccess::objects(parcel)) {
+        if (!object.binder) continue;
+        const BpBinder* proxy = object.binder->remoteBinder();
+        // An object that is sent out can be called and released, and some thread must be there to do it.
+        if (!proxy) pool_.startIfWanted();
+        // Its handle would name some other object here.
+        if (proxy && &proxy->connection_ != this)
+            return failure(DEAD_OBJECT, "a proxy from before a fork cannot be sent");
+    }
+    return OK;
 }
 
 inline void detail::Connection::forget(BpBinder& proxy) {

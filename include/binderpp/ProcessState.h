@@ -86,6 +86,15 @@ public:
         if (detail::Connection* open = connection_) applySettings(*open);
     }
 
+    /// On the direct transport, a thread that expects a prompt answer waits this long at most before it sleeps: 50 µs
+    /// by default, or the microseconds in BINDERPP_SPIN_US. Zero saves a little energy, and makes each call much
+    /// slower.
+    void setSpinLimit(std::chrono::microseconds limit) {
+        const std::lock_guard lock(mutex_);
+        spinLimit_ = std::clamp(limit, limit.zero(), kMaxSpinLimit);
+        if (detail::Connection* open = connection_) applySettings(*open);
+    }
+
     /// Names the calling thread as a pool thread is named: binder:PID_N.
     void giveThreadPoolName() {
         if (detail::Connection* open = orLog(connect())) open->pool().nameThisThread();
@@ -119,8 +128,20 @@ private:
     friend class IPCThreadState;
 
     static constexpr std::chrono::seconds kExitGrace{1};
+    static constexpr std::chrono::microseconds kMaxSpinLimit{1'000'000};
 
-    ProcessState() = default;
+    ProcessState() {
+        const char* text = ::secure_getenv("BINDERPP_SPIN_US");
+        if (!text || !*text) return;
+        char* end = nullptr;
+        const long microseconds = std::strtol(text, &end, 10);
+        if (*end == '\0' && microseconds >= 0) {
+            setSpinLimit(std::chrono::microseconds(microseconds));
+        } else {
+            detail::log(LogLevel::Warning, "BINDERPP_SPIN_US={} is ignored: give a number of microseconds, such as 0",
+                        text);
+        }
+    }
 
     static ProcessState& instance() {
         ::pthread_once(&detail::binderpp_anchor_process_once, [] {
@@ -160,6 +181,7 @@ private:
     void applySettings(detail::Connection& connection) const {
         connection.pool().setSingleThreaded(maxThreads_ == 0 || polls_);
         connection.transport().setMaxThreads(maxThreads_);
+        connection.transport().setSpinLimit(spinLimit_);
     }
 
     Result<int> setupPolling() {
@@ -202,6 +224,7 @@ private:
     std::optional<Context> context_;
     size_t maxThreads_ = detail::ThreadPool::kDefaultMaxThreads;
     size_t limit_ = detail::kDefaultTransactionLimit;
+    std::chrono::microseconds spinLimit_{50};
     bool polls_ = false;
 };
 

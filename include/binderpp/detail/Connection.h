@@ -4,7 +4,6 @@
 #include <binderpp/detail/ThreadPool.h>
 #include <binderpp/transport/Transport.h>
 
-#include <algorithm>
 #include <atomic>
 #include <memory>
 #include <mutex>
@@ -28,19 +27,11 @@ public:
     bool isAbandoned() const { return abandoned_.load(std::memory_order_relaxed); }
     void abandon() { abandoned_ = true; }
 
-    /// An object that is sent out can be called and released, and some thread must be there to do it.
-    void prepareToSend(const Parcel& parcel) {
-        const auto isLocal = [](const ParcelObject& object) {
-            return object.binder && BinderAccess::isLocal(*object.binder);
-        };
-        const auto objects = ParcelAccess::objects(parcel);
-        if (std::any_of(objects.begin(), objects.end(), isLocal)) pool_.startIfWanted();
-    }
-
     // These need BpBinder, and are defined after it.
     inline sp<IBinder> proxyFor(Handle handle) override;
     inline void handleDied(Handle handle) override;
     inline void forget(BpBinder& proxy);
+    inline Status prepareToSend(const Parcel& parcel);
 
     status_t dispatch(BBinder& target, Caller caller, uint32_t code, const Parcel& data, Parcel& reply,
                       uint32_t flags) override {
@@ -52,12 +43,9 @@ public:
         --thread.callDepth;
         thread.caller = outer;
 
-        if (isAbandoned()) [[unlikely]] {
-            log(LogLevel::Error, "a forked child returned from a handler: it must exec or exit, and now exits");
-            ::_exit(EXIT_FAILURE);
-        }
+        exitIfForked();
         if (!(flags & IBinder::FLAG_ONEWAY)) {
-            prepareToSend(reply);
+            if (status == OK && reply.objectsCount() > 0) status = prepareToSend(reply).transactionError();
         } else if (status != OK) {
             log(LogLevel::Warning, "oneway call {} to {} failed: {}", code, target.getInterfaceDescriptor(),
                 Status(status));
@@ -76,6 +64,13 @@ public:
     }
 
 private:
+    /// The transport's part of this thread's stack is of no use in a child.
+    void exitIfForked() const {
+        if (!isAbandoned()) return;
+        log(LogLevel::Error, "a forked child returned from a handler: it must exec or exit, and now exits");
+        ::_exit(EXIT_FAILURE);
+    }
+
     std::unique_ptr<Transport> transport_;
     ThreadPool pool_;
     std::atomic<bool> abandoned_ = false;

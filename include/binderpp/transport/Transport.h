@@ -95,6 +95,9 @@ public:
     /// How many threads the transport may ask for with `spawnThread`.
     virtual void setMaxThreads(size_t count) = 0;
 
+    /// How long a thread may wait for a peer before it sleeps, if the transport ever waits so.
+    virtual void setSpinLimit(Clock::duration /*limit*/) {}
+
     /// Serves calls, deaths and releases on this thread until `stopServing`. `spawned`: the transport asked for it.
     virtual void serve(bool spawned) = 0;
 
