@@ -30,9 +30,9 @@ namespace detail {
 /// An entry of a parcel's table: a binder, or else a descriptor.
 struct ParcelObject {
     size_t offset;  ///< Of its FlatObject.
-    sp<IBinder> binder;
+    sp<IBinder> binder{};
     int fd = -1;
-    ParcelFileDescriptor owner;  ///< Keeps `fd` open, unless whoever wrote it does.
+    ParcelFileDescriptor owner{};  ///< Keeps `fd` open, unless whoever wrote it does.
 };
 
 struct ParcelAccess;

@@ -15,7 +15,7 @@ namespace binderpp::detail {
 template <class T>
 T loadOnce(const std::byte* from) {
     T value;
-    std::memcpy(&value, from, sizeof value);
+    std::memcpy(static_cast<void*>(&value), from, sizeof value);
     asm volatile("" : : : "memory");
     return value;
 }

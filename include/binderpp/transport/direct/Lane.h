@@ -26,10 +26,10 @@ struct RequestHeader {
 };
 
 struct ReplyHeader {
-    status_t status;
-    uint32_t size;  ///< With TOO_LARGE, the size that did not fit, or 0 if a handler returned that status.
-    uint32_t hasObjects;
-    uint32_t cpu;
+    status_t status = OK;
+    uint32_t size = 0;  ///< With TOO_LARGE, the size that did not fit, or 0 if a handler returned that status.
+    uint32_t hasObjects = 0;
+    uint32_t cpu = 0;
 };
 
 /// One side's view of the shared memory that carries one synchronous call at a time.

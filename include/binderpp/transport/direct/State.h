@@ -43,8 +43,8 @@ struct Attachments {
 /// Oneway calls from one link to one object, copied out of the ring.
 struct OnewayBatch {
     std::shared_ptr<Link> link;
-    std::vector<std::byte> calls;  ///< Each an OnewayHeader and its bytes, as in the ring.
-    Fifo<Attachments> attachments;
+    std::vector<std::byte> calls{};  ///< Each an OnewayHeader and its bytes, as in the ring.
+    Fifo<Attachments> attachments{};
     size_t descriptors = 0;
 };
 
@@ -54,7 +54,7 @@ struct Export {
     const Secret secret;
     size_t holds = 0;
     uint32_t holders = 0;  ///< How many links it is lent over.
-    Fifo<OnewayBatch> oneways;
+    Fifo<OnewayBatch> oneways{};
     bool onewaysScheduled = false;  ///< They are in the work queue or running, which counts as a hold.
 };
 
@@ -68,11 +68,11 @@ struct Import {
 
     const Reference reference;
     const Handle handle;         ///< May be read without the lock by whoever has a hold.
-    std::shared_ptr<Link> link;  ///< To the owner. Null once the object is dead.
+    std::shared_ptr<Link> link{};  ///< To the owner. Null once the object is dead.
     Status death = DEAD_OBJECT;  ///< What calls give then.
     size_t holds = 0;
     uint64_t owed = 0;  ///< Releases that we owe to the owner.
-    std::vector<Debt> debts;
+    std::vector<Debt> debts{};
 
     uint64_t awaitedAcquire = 0;  ///< While not 0, the owner may not know yet that we hold the object.
     uint64_t awaitedBarrier = 0;  ///< While not 0, oneway calls may still be in the ring. It counts as a hold.

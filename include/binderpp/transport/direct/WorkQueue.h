@@ -9,10 +9,10 @@ namespace binderpp::detail::direct {
 
 /// Something that runs the user's code, and so needs a pool thread or the thread that polls. One field is set.
 struct Work {
-    std::shared_ptr<CalleeLane> call;
+    std::shared_ptr<CalleeLane> call{};
     Export* oneways = nullptr;  ///< With a hold.
     Import* death = nullptr;    ///< With a hold.
-    sp<BBinder> released;
+    sp<BBinder> released{};
 };
 
 /// The work that waits for a thread, and the count of threads that wait for work. Needs Core's lock.
