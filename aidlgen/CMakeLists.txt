@@ -1,0 +1,47 @@
+# The front end and the model. binderctl shares them: see frontend/Frontend.h.
+add_library(aidlgen_frontend STATIC
+    frontend/Arithmetic.cpp
+    frontend/CheckAnnotations.cpp
+    frontend/CheckDeclarations.cpp
+    frontend/CheckValues.cpp
+    frontend/Diagnostics.cpp
+    frontend/Evaluator.cpp
+    frontend/Files.cpp
+    frontend/Frontend.cpp
+    frontend/Graph.cpp
+    frontend/Lexer.cpp
+    frontend/Loader.cpp
+    frontend/Model.cpp
+    frontend/Parser.cpp
+    frontend/Printer.cpp
+    frontend/Resolver.cpp
+    frontend/Source.cpp
+    frontend/TokenStream.cpp)
+target_include_directories(aidlgen_frontend PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(aidlgen_frontend PUBLIC fmt::fmt)
+binderpp_own_code(aidlgen_frontend)
+
+# What both programs need: the C++ emitter and the command line.
+add_library(aidlgen_backend STATIC
+    cli/CommandLine.cpp
+    cli/Outputs.cpp
+    cpp/DataTypes.cpp
+    cpp/Emitter.cpp
+    cpp/Generator.cpp
+    cpp/Interfaces.cpp
+    cpp/Names.cpp
+    cpp/Plan.cpp
+    cpp/Writer.cpp
+    api/Compatibility.cpp
+    api/Hash.cpp)
+target_link_libraries(aidlgen_backend PUBLIC aidlgen_frontend)
+binderpp_own_code(aidlgen_backend)
+
+add_executable(aidlgen main.cpp)
+add_executable(binderpp::aidlgen ALIAS aidlgen)
+target_link_libraries(aidlgen PRIVATE aidlgen_backend)
+binderpp_own_code(aidlgen)
+
+if(BINDERPP_INSTALL)
+    install(TARGETS aidlgen EXPORT binderppTargets)
+endif()

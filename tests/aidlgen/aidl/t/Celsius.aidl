@@ -1,0 +1,3 @@
+package t;
+
+parcelable Celsius cpp_header "HandWritten.h";

@@ -1,0 +1,5 @@
+package t;
+
+parcelable Extensible {
+    ParcelableHolder extension;
+}

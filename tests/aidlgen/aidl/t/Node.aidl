@@ -1,0 +1,7 @@
+package t;
+
+parcelable Node {
+    int value;
+    @nullable(heap=true) Node next;
+    Node[] children;
+}

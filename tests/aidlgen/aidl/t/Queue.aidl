@@ -1,0 +1,5 @@
+package t;
+
+parcelable Queue<T, Flavor> {
+    int size;
+}

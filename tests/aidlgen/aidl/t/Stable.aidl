@@ -1,0 +1,10 @@
+package t;
+
+@VintfStability
+parcelable Stable {
+    ParcelableHolder extension;
+
+    parcelable Extra {
+        ParcelFileDescriptor file;
+    }
+}
