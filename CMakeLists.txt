@@ -19,15 +19,19 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
-include(cmake/Library.cmake)
 include(cmake/OwnCode.cmake)
-include(cmake/binderppAidl.cmake OPTIONAL)
+include(cmake/Library.cmake)
+include(cmake/binderppAidl.cmake)
 
 foreach(part aidlgen servicemanager kernel java)
     if(EXISTS "${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt")
         add_subdirectory(${part})
     endif()
 endforeach()
+
+if(BINDERPP_INSTALL)
+    include(cmake/Install.cmake)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
     enable_testing()

@@ -18,3 +18,7 @@ target_link_libraries(binderpp INTERFACE fmt::fmt Boost::headers Threads::Thread
 
 # Lets a plug-in find the program's ProcessState: see include/binderpp/detail/Anchor.h.
 target_link_options(binderpp INTERFACE "LINKER:--export-dynamic-symbol=binderpp_anchor_*")
+
+include(cmake/binderppPrecompiled.cmake)
+_binderpp_add_precompiled("${PROJECT_SOURCE_DIR}/include")
+binderpp_own_code(binderpp_precompiled)

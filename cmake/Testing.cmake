@@ -10,7 +10,7 @@ binderpp_own_code(binderpp_doctest_main)
 # binderpp_test_program(NAME SOURCE...): a program that links the library and can include "support/...".
 function(binderpp_test_program name)
     add_executable(${name} ${ARGN})
-    target_link_libraries(${name} PRIVATE binderpp::binderpp)
+    target_link_libraries(${name} PRIVATE binderpp::precompiled)
     target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}/tests")
     binderpp_own_code(${name})
 endfunction()

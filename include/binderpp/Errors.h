@@ -81,11 +81,23 @@ constexpr const StatusText* findStatusText(status_t status) {
 
 /// The base of a formatter that prints the `toString` of its value, and takes a string's format specification.
 template <class T>
-struct ToStringFormatter : fmt::formatter<fmt::string_view> {
+class ToStringFormatter {
+public:
+    constexpr auto parse(fmt::format_parse_context& context) {
+        auto end = context.begin();
+        while (end != context.end() && *end != '}') ++end;
+        specification_ = {context.begin(), end};
+        return end;
+    }
+
+    // By way of a format string, because to derive from the formatter of strings would compile it in every file.
     template <class Context>
     auto format(const T& value, Context& context) const {
-        return fmt::formatter<fmt::string_view>::format(toString(value), context);
+        return fmt::format_to(context.out(), fmt::runtime(fmt::format("{{:{}}}", specification_)), toString(value));
     }
+
+private:
+    std::string_view specification_;
 };
 
 }  // namespace detail

@@ -24,7 +24,7 @@ BINDERPP_DETAIL_ANCHOR std::atomic<LogSink> binderpp_anchor_log_sink{nullptr};
 }
 
 template <class... Args>
-void log(LogLevel level, fmt::format_string<Args...> format, Args&&... args) {
+[[gnu::cold]] void log(LogLevel level, fmt::format_string<Args...> format, Args&&... args) {
     const std::string message = fmt::format(format, std::forward<Args>(args)...);
     if (const LogSink sink = binderpp_anchor_log_sink.load(std::memory_order_acquire)) return sink(level, message);
 

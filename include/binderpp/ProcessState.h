@@ -3,7 +3,7 @@
 #include <binderpp/BpBinder.h>
 #include <binderpp/Context.h>
 #include <binderpp/detail/Connection.h>
-#include <binderpp/detail/OpenTransport.h>
+#include <binderpp/detail/Precompiled.h>
 
 #include <pthread.h>
 #include <memory>
@@ -169,7 +169,7 @@ private:
     Result<detail::Connection*> openContext(size_t limit) {
         Context context = context_ ? *context_ : Context::byDefault();
         auto connection = std::make_unique<detail::Connection>();
-        Result<std::unique_ptr<detail::Transport>> transport = detail::openTransport(context, limit, *connection);
+        Result<std::unique_ptr<detail::Transport>> transport = detail::kOpenTransport(context, limit, *connection);
         if (!transport) return transport.error();
         connection->attach(*std::move(transport));
         applySettings(*connection);

@@ -83,12 +83,12 @@ inline std::string exceptionName(const Status& status) {
 }
 
 template <class... Args>
-Status failure(status_t status, fmt::format_string<Args...> format, Args&&... args) {
+[[gnu::cold]] Status failure(status_t status, fmt::format_string<Args...> format, Args&&... args) {
     return Status::fromStatusT(status, fmt::format(format, std::forward<Args>(args)...));
 }
 
 /// The failure of a system call: `what` could not be done, because of the errno value `error`.
-inline Status systemFailure(int error, std::string_view what) {
+[[gnu::cold]] inline Status systemFailure(int error, std::string_view what) {
     const std::string reason = std::generic_category().message(error);
     switch (error) {
     case EMFILE:

@@ -44,8 +44,7 @@ public:
             std::optional<Attachments> table = std::exchange(lane->attachments, std::nullopt);
             lock.unlock();
             if (answer(*lane, std::move(object), table, mayLinger)) {
-                const auto ready = [&] { return lane->lane.hasRequest() || core_.work.hasWork(); };
-                lane->spinner.spin(core_.spinLimit(), lane->request.cpu, ready);
+                lane->spinner.spin([&] { return lane->lane.hasRequest() || core_.work.hasWork(); });
             }
             lock.lock();
         } while (core_.inbox.next(lane, mayLinger));
@@ -75,7 +74,7 @@ private:
 
         // The objects of the two parcels are dropped after the reply, and that may take any time.
         const bool listens = mayLinger && data.objectsCount() + reply.objectsCount() == 0 &&
-                             core_.spinLimit() > Clock::duration::zero() && lane.spinner.wantsToSpin();
+                             lane.spinner.choose(core_.spinLimit(), request.cpu);
         lane.lane.setListening(listens);
         lane.lane.publishReply(header);
         return listens;
@@ -122,9 +121,8 @@ private:
             rest = rest.subspan(runOneway(*target.object, batch, rest));
         }
         binderpp_anchor_served_call = outer;
-        if (mayLinger && last && core_.spinLimit() > Clock::duration::zero() && onewaySpinner_.wantsToSpin()) {
-            const auto ready = [&] { return link->incoming.unread(position) > 0 || core_.work.hasWork(); };
-            onewaySpinner_.spin(core_.spinLimit(), link->incoming.senderCpu(), ready);
+        if (mayLinger && last && onewaySpinner_.choose(core_.spinLimit(), link->incoming.senderCpu())) {
+            onewaySpinner_.spin([&] { return link->incoming.unread(position) > 0 || core_.work.hasWork(); });
         }
 
         lock.lock();

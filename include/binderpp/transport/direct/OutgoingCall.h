@@ -132,9 +132,7 @@ private:
         CallerLane& lane = *lane_;
         bool replied = false;
         const auto ready = [&] { return (!replied && lane.lane.hasReply()) || lane.alerted; };
-        if (core_.spinLimit() > Clock::duration::zero() && lane.spinner.wantsToSpin()) {
-            lane.spinner.spin(core_.spinLimit(), lane.calleeCpu, ready);
-        }
+        if (lane.spinner.choose(core_.spinLimit(), lane.calleeCpu)) lane.spinner.spin(ready);
         for (;;) {
             if (!replied && lane.lane.hasReply()) {
                 replied = true;
