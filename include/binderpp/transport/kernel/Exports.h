@@ -1,6 +1,7 @@
 #pragma once
 
 #include <binderpp/IBinder.h>
+#include <binderpp/transport/kernel/SpentReply.h>
 
 #include <mutex>
 #include <unordered_map>
@@ -14,8 +15,12 @@ namespace binderpp::detail::kernel {
 /// the sender of a synchronous call reads `Notice::Held` only with the reply, while others may call the object before.
 class Exports {
 public:
+    explicit Exports(SpentReply& spent) : spent_(spent) {}
+
+    /// The caller has begun a use of the SpentReply, and the table keeps one for as long as it has an object.
     void pin(const sp<IBinder>& object) {
         const std::lock_guard lock(mutex_);
+        if (entries_.empty()) static_cast<void>(spent_.beginUse());
         Entry& entry = entries_[BinderAccess::id(*object)];
         if (entry.count++ == 0) entry.object = object;
     }
@@ -30,6 +35,7 @@ public:
         const std::lock_guard lock(mutex_);
         const auto entry = entries_.find(id);
         if (entry == entries_.end() || --entry->second.count > 0) return nullptr;
+        if (entries_.size() == 1) spent_.endUse();
         return std::move(entries_.extract(entry).mapped().object);
     }
 
@@ -45,6 +51,7 @@ private:
         size_t count = 0;
     };
 
+    SpentReply& spent_;
     std::mutex mutex_;
     std::unordered_map<uint64_t, Entry> entries_;
 };

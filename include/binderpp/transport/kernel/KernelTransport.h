@@ -11,7 +11,7 @@
 namespace binderpp::detail::kernel {
 
 /// Carries calls through a Binder driver: binderpp's own, or Android's.
-class KernelTransport final : public Transport, private ParcelStorage {
+class KernelTransport final : public Transport {
 public:
     /// `limit` is the size of the receive area.
     static Result<std::unique_ptr<Transport>> open(const std::string& path, size_t limit, TransportHost& host) {
@@ -45,6 +45,8 @@ public:
         return session().call(target, code, data, reply, flags);
     }
 
+    Loan lend(Handle /*target*/, size_t size) override { return session().lend(size); }
+
     void retain(Handle handle) override { process_.handles.retain(handle); }
 
     void release(Handle handle) override {
@@ -75,7 +77,9 @@ public:
 
     Result<void> becomeContextManager(const sp<BBinder>& object) override {
         const uint64_t id = BinderAccess::id(*object);
+        if (const Address spent = process_.spent.beginUse()) session().freeBuffer(spent);
         process_.exports.pin(object);
+        process_.spent.endUse();
         const int error = managerId_ != 0 ? EBUSY : claimHandleZero(flatten({0, object}));
         if (error == 0) return managerId_ = id, OK;
 
@@ -108,7 +112,24 @@ public:
     }
 
 private:
-    explicit KernelTransport(TransportHost& host) : process_(host, *this) {}
+    class ReceiveArea final : public ParcelStorage {
+    public:
+        ReceiveArea(KernelTransport& transport, bool plain) : transport_(transport), plain_(plain) {}
+
+        void giveBack(const std::byte* data) override {
+            if (transport_.forked_ || (plain_ && transport_.process_.spent.leave(addressOf(data)))) return;
+            transport_.session().freeBuffer(addressOf(data));
+        }
+
+    private:
+        KernelTransport& transport_;
+        bool plain_;
+    };
+
+    explicit KernelTransport(TransportHost& host) : process_(host) {
+        process_.promptStorage = &promptArea_;
+        process_.plainStorage = &plainArea_;
+    }
 
     /// The driver keeps a record of each thread that makes a request, until a Session ends it. So this comes first.
     Session& session() {
@@ -125,10 +146,6 @@ private:
         return process_.device.request(code, argument);
     }
 
-    void giveBack(const std::byte* data) override {
-        if (!forked_) session().freeBuffer(data);
-    }
-
     /// A proxy for handle 0 in the manager itself dates from its predecessor.
     bool isFormerManager(Handle handle) const { return handle == kManagerHandle && managerId_ != 0; }
 
@@ -143,6 +160,8 @@ private:
     }
 
     Process process_;
+    ReceiveArea promptArea_{*this, false};
+    ReceiveArea plainArea_{*this, true};
     pthread_key_t sessions_{};
     std::atomic<uint64_t> managerId_ = 0;  // Of our object behind handle 0, if this process is the manager.
     bool forked_ = false;

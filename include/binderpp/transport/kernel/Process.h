@@ -11,7 +11,7 @@ namespace binderpp::detail::kernel {
 
 /// What the threads of a process share. Safe on any thread.
 struct Process {
-    Process(TransportHost& above, ParcelStorage& receiveArea) : host(above), area(receiveArea) {}
+    explicit Process(TransportHost& above) : host(above) {}
 
     /// Gives `parcel`, which has the bytes of `message`, its objects. After that the message may be freed.
     status_t adoptObjects(const Message& message, Parcel& parcel) {
@@ -32,9 +32,12 @@ struct Process {
     }
 
     TransportHost& host;
-    ParcelStorage& area;  ///< Frees a message that a parcel has read in place.
+    /// These free a reply that a parcel has read in place: at once, and by way of `spent`.
+    ParcelStorage* promptStorage = nullptr;
+    ParcelStorage* plainStorage = nullptr;
     Device device;
-    Exports exports;
+    SpentReply spent;
+    Exports exports{spent};
     Handles handles{device};
     Loopers loopers{device, host};
 

@@ -2,6 +2,7 @@
 
 #include <binderpp/transport/kernel/Failures.h>
 #include <binderpp/transport/kernel/Process.h>
+#include <binderpp/transport/kernel/Scratch.h>
 
 #include <sys/epoll.h>
 #include <vector>
@@ -27,9 +28,11 @@ public:
         if (answering_ > 0) deadline = kNever;  // To give up would also drop the calls that this thread serves.
 
         flags = (flags & (kOnewayFlag | kClearBufferFlag)) | kAcceptsDescriptorsFlag;
+        if (const Address spent = process_.spent.beginUse()) channel_.push<Command::FreeBuffer>(spent);
         channel_.push<Command::Call>(pack(target, code, flags, data));
         const Outcome outcome = await(oneway ? Notice::Sent : Notice::Reply, deadline, data.objectsCount() > 0);
         unpin(data);
+        process_.spent.endUse();
         Status status = outcome.notice == Notice::Reply  ? Status(receiveReply(reply))
                         : outcome.notice == Notice::Sent ? Status()
                                                          : explain(outcome, target, data, oneway);
@@ -44,10 +47,12 @@ public:
         return await(Notice::Sent).notice != Notice::TargetDead;
     }
 
-    void freeBuffer(const std::byte* data) {
-        channel_.push<Command::FreeBuffer>(addressOf(data));
+    void freeBuffer(Address buffer) {
+        channel_.push<Command::FreeBuffer>(buffer);
         channel_.flush();
     }
+
+    Loan lend(size_t size) { return requests_.lendIfFree(size); }
 
     void serve(bool spawned) {
         spawned ? channel_.push<Command::RegisterLooper>() : channel_.push<Command::EnterLooper>();
@@ -189,9 +194,10 @@ private:
         ParcelBuffer& buffer = ParcelAccess::buffer(reply);
         // A reply that fits inside its parcel is copied, so that to keep it takes nothing from the receive area.
         const bool copied = bytes.size() <= ParcelBuffer::kInlineSize && buffer.assign(bytes);
-        if (!copied) buffer.borrow(bytes, &process_.area);
+        const bool plain = message.offsetsSize == 0 && !(message.flags & kClearBufferFlag);
+        if (!copied) buffer.borrow(bytes, plain ? process_.plainStorage : process_.promptStorage);
         status_t status = process_.adoptObjects(message, reply);
-        if (copied) channel_.push<Command::FreeBuffer>(message.data);
+        if (copied && !(plain && process_.spent.leave(message.data))) channel_.push<Command::FreeBuffer>(message.data);
 
         if (message.flags & kStatusFlag) status = status_t{reply.readInt32().value_or(int32_t(FAILED_TRANSACTION))};
         if (status != OK || (message.flags & kStatusFlag)) reply.freeData();
@@ -256,6 +262,7 @@ private:
         answering_ += !oneway;
         settle();
         Parcel reply;
+        if (!oneway && answering_ == 1) ParcelAccess::buffer(reply).setLender(&replies_);
         const status_t status = dispatch(call, reply, nested || !device_.isStopped());
         if (oneway) reply.freeData();
         // Before the reply, so that the caller's next call finds the room. It also lets the next oneway call in.
@@ -301,6 +308,8 @@ private:
     Process& process_;
     Device& device_;
     Channel channel_;
+    Scratch requests_;
+    Scratch replies_;
     std::vector<uint64_t> offsets_;
     std::vector<sp<IBinder>> released_;
     uint32_t answering_ = 0;  // How many callers wait for this thread's reply.
