@@ -34,9 +34,9 @@ Child startManager(const std::string& context) {
     // A kernel driver lets go of a dead manager a moment after its end, and refuses a successor until then.
     const bool answers = eventually([&] {
         if (!manager.isRunning()) manager = start();
-        return hasManager(context) && manager.isRunning();
+        return hasManager(context);
     });
-    if (!answers) throw std::runtime_error("the service manager did not start in " + context);
+    if (!answers || !manager.isRunning()) throw std::runtime_error("the service manager did not start in " + context);
     return manager;
 }
 
