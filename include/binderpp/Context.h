@@ -62,7 +62,9 @@ struct Context {
     }
 };
 
-inline std::string toString(TransportKind kind) { return kind == TransportKind::Kernel ? "kernel" : "direct"; }
+inline std::string toString(detail::Shown<TransportKind> kind) {
+    return kind.value == TransportKind::Kernel ? "kernel" : "direct";
+}
 
 }  // namespace binderpp
 

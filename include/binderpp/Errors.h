@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cstdint>
+#include <iosfwd>
 #include <string>
 #include <string_view>
 
@@ -79,6 +80,14 @@ constexpr const StatusText* findStatusText(status_t status) {
     return nullptr;
 }
 
+/// The parameter of a `toString`. Test frameworks such as doctest call their own `toString` unqualified, and fail to
+/// compile if argument-dependent look-up finds a better match. The conversion makes ours the worse one.
+template <class T>
+struct Shown {
+    Shown(const T& shown) : value(shown) {}
+    const T& value;
+};
+
 /// The base of a formatter that prints the `toString` of its value, and takes a string's format specification.
 template <class T>
 class ToStringFormatter {
@@ -103,9 +112,15 @@ private:
 }  // namespace detail
 
 /// The enumerator's name, or the number if it has none.
-inline std::string toString(status_t status) {
+inline std::string toString(detail::Shown<status_t> shown) {
+    const status_t status = shown.value;
     const detail::StatusText* text = detail::findStatusText(status);
     return text ? std::string(text->name) : fmt::format("status {}", static_cast<int32_t>(status));
+}
+
+template <class Traits>
+std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, status_t status) {
+    return out << toString(status);
 }
 
 }  // namespace binderpp

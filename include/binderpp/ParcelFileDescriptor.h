@@ -31,7 +31,7 @@ private:
     std::shared_ptr<const UniqueFd> fd_;
 };
 
-inline std::string toString(const ParcelFileDescriptor& file) { return fmt::format("fd {}", file.get()); }
+inline std::string toString(detail::Shown<ParcelFileDescriptor> file) { return fmt::format("fd {}", file.value.get()); }
 
 }  // namespace binderpp
 

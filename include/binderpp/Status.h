@@ -105,7 +105,8 @@ template <class... Args>
 }  // namespace detail
 
 /// A sentence that gives the cause and, where there is one, the remedy.
-inline std::string toString(const Status& status) {
+inline std::string toString(detail::Shown<Status> shown) {
+    const Status& status = shown.value;
     const std::string& message = status.exceptionMessage();
     if (status.isOk()) return "OK";
     if (status_t error = status.transactionError(); error != OK) {
@@ -114,6 +115,11 @@ inline std::string toString(const Status& status) {
     }
     return message.empty() ? detail::exceptionName(status)
                            : fmt::format("{} ({})", message, detail::exceptionName(status));
+}
+
+template <class Traits>
+std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, const Status& status) {
+    return out << toString(status);
 }
 
 }  // namespace binderpp

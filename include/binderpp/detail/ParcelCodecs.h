@@ -3,9 +3,9 @@
 // Parcel's templates, and the codecs of numbers, strings and parcelables.
 
 #include <binderpp/Parcel.h>
+#include <binderpp/detail/Fields.h>
 #include <binderpp/detail/ParcelAccess.h>
 
-#include <boost/pfr/core.hpp>
 #include <concepts>
 #include <optional>
 #include <tuple>
@@ -59,7 +59,7 @@ status_t writeBody(Parcel& parcel, const T& value) {
             return value.writeToParcel(&parcel);
         } else {
             const auto write = [&](const auto&... fields) { return parcel.writeFields(fields...); };
-            return std::apply(write, boost::pfr::structure_tie(value));
+            return std::apply(write, tieFields(value));
         }
     });
 }
@@ -71,7 +71,7 @@ status_t readBody(const Parcel& parcel, T& value) {
             return value.readFromParcel(&parcel);
         } else {
             const auto read = [&](auto&... fields) { return parcel.readFields(fields...); };
-            return std::apply(read, boost::pfr::structure_tie(value));
+            return std::apply(read, tieFields(value));
         }
     });
 }

@@ -9,7 +9,7 @@ namespace binderpp::detail::direct {
 
 /// The parts of the direct transport, and the one lock over them. Under it nothing blocks and no user code runs; bytes
 /// are copied, handlers are run and peers are waited for outside it.
-class Core {
+class Core final : private CallerLane::Lender {
 public:
     /// Holds the lock. What the parts have posted or queued goes out when it is released, so no path can forget that.
     class Lock {
@@ -84,6 +84,12 @@ public:
     Switchboard switchboard;
 
 private:
+    void takeBack(CallerLane& lane) override {
+        if (forked) return;
+        const Lock lock(*this);
+        lanes.giveBack(lane);
+    }
+
     void settle() {
         while (links.hasDirty()) {
             if (const std::shared_ptr<Link> link = links.flushNext()) switchboard.closeIfIdle(link);
@@ -97,11 +103,5 @@ private:
     size_t sleepers_ = 0;
     std::atomic<Clock::duration> spinLimit_{};
 };
-
-inline void CallerLane::giveBack(const std::byte* /*data*/) {
-    if (core.forked) return;
-    const Core::Lock lock(core);
-    core.lanes.giveBack(*this);
-}
 
 }  // namespace binderpp::detail::direct

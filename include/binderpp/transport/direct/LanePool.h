@@ -11,8 +11,8 @@ public:
     static constexpr uint32_t kIdleTicks = 20;
     static constexpr size_t kSmallMessage = size_t{16} << 10;
 
-    LanePool(Core& core, Links& links, Tables& tables, Poller& poller)
-        : core_(core), links_(links), tables_(tables), poller_(poller) {}
+    LanePool(CallerLane::Lender& lender, Links& links, Tables& tables, Poller& poller)
+        : lender_(lender), links_(links), tables_(tables), poller_(poller) {}
 
     /// The lane that was used last, as its memory is warm and its callee may still be listening. Null if none is idle.
     static CallerLane* borrowIdle(Link& link) {
@@ -37,7 +37,7 @@ public:
         const uint64_t id = ++lastId_;
         links_.post(*link, {Kind::OpenLane, 0, id}, area->descriptor);
         auto lane =
-            std::make_unique<CallerLane>(core_, link, id, Lane(std::move(area->mapping), link->peer.limit, ours));
+            std::make_unique<CallerLane>(lender_, link, id, Lane(std::move(area->mapping), link->peer.limit, ours));
         lane->users = 1;
         return (link->callerLanes[id] = std::move(lane)).get();
     }
@@ -109,7 +109,7 @@ private:
         link->callerLanes.erase(uint64_t{lane.id});
     }
 
-    Core& core_;
+    CallerLane::Lender& lender_;
     Links& links_;
     Tables& tables_;
     Poller& poller_;

@@ -16,7 +16,6 @@
 
 namespace binderpp::detail::direct {
 
-class Core;
 struct Export;
 struct Import;
 struct Link;
@@ -67,9 +66,9 @@ struct Import {
     };
 
     const Reference reference;
-    const Handle handle;         ///< May be read without the lock by whoever has a hold.
+    const Handle handle;           ///< May be read without the lock by whoever has a hold.
     std::shared_ptr<Link> link{};  ///< To the owner. Null once the object is dead.
-    Status death = DEAD_OBJECT;  ///< What calls give then.
+    Status death = DEAD_OBJECT;    ///< What calls give then.
     size_t holds = 0;
     uint64_t owed = 0;  ///< Releases that we owe to the owner.
     std::vector<Debt> debts{};
@@ -103,10 +102,19 @@ struct CalleeLane final : ParcelLender {
 
 /// A lane on which we call the peer.
 struct CallerLane final : ParcelStorage {
-    CallerLane(Core& transport, std::shared_ptr<Link> owner, uint64_t number, Lane memory)
-        : core(transport), link(std::move(owner)), id(number), lane(std::move(memory)) {}
+    /// Takes a lane back from a parcel, on any thread and without the lock.
+    class Lender {
+    public:
+        virtual void takeBack(CallerLane& lane) = 0;
 
-    inline void giveBack(const std::byte* data) override;  // In Core.h.
+    protected:
+        ~Lender() = default;
+    };
+
+    CallerLane(Lender& from, std::shared_ptr<Link> owner, uint64_t number, Lane memory)
+        : lender(from), link(std::move(owner)), id(number), lane(std::move(memory)) {}
+
+    void giveBack(const std::byte* /*data*/) override { lender.takeBack(*this); }
 
     /// Makes the waiting thread look at the fields below.
     void alert() {
@@ -114,7 +122,7 @@ struct CallerLane final : ParcelStorage {
         lane.wakeCaller();
     }
 
-    Core& core;
+    Lender& lender;
     const std::shared_ptr<Link> link;
     const uint64_t id;
     std::atomic<bool> alerted = false;

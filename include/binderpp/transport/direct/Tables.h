@@ -27,10 +27,8 @@ public:
         const size_t count = countDescriptors(parcel);
         if (count > kMaxDescriptors)
             return failure(TOO_LARGE, "{} descriptors exceed the limit of {} for one call", count, kMaxDescriptors);
-        if (link.channel.backlog() > kMaxBacklog || link.pins > maxParked(link.peer.limit) ||
-            link.channel.heldDescriptors() + count > kMaxDescriptors + Channel::kMaxUnreadDescriptors) {
+        if (link.channel.backlog() > kMaxBacklog || link.pins > maxParked(link.peer.limit) || !canHold(link, count))
             return BUFFER_FULL;
-        }
 
         std::vector<ParcelFileDescriptor> descriptors;
         for (const ParcelObject& object : ParcelAccess::objects(parcel)) {
@@ -100,6 +98,13 @@ public:
     static size_t maxParked(size_t receiverLimit) { return std::max(receiverLimit, kDefaultTransactionLimit) / 8; }
 
 private:
+    /// Descriptors that wait for a peer to read stay open here. Beyond one message's, a link gets a small share of
+    /// ours.
+    static bool canHold(const Link& link, size_t more) {
+        const size_t held = link.channel.heldDescriptors();
+        return held == 0 || more == 0 || held + more <= std::min(descriptorLimit() / 16, 2 * kMaxDescriptors);
+    }
+
     /// The message may go out after the parcel has ended.
     static Status keepOpen(const ParcelObject& object, std::vector<ParcelFileDescriptor>& descriptors) {
         if (object.owner) return descriptors.push_back(object.owner), OK;
