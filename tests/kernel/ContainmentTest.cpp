@@ -161,7 +161,7 @@ TEST_CASE("debugfs shows processes, objects, handles and pending calls") {
     pair.client.call(pair.service, Payload::ofSize(5), 0, 77);
     const std::string state = driverState();
     INFO(state);
-    CHECK(occurrences(state, "process ") == 3);
+    CHECK(occurrences(state, " area ") == 3);
     CHECK(occurrences(state, "object 0x1000 cookie 0x1001") == 1);
     CHECK(occurrences(state, "handle 1 -> 0x1000 in " + std::to_string(getpid())) == 2);
     CHECK(occurrences(state, "call from " + std::to_string(getpid()) + " code 77 bytes 5 unread") == 1);
