@@ -1,7 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 project(binderpp VERSION 0.1.0 DESCRIPTION "Android's Binder for any Linux machine" LANGUAGES CXX)
 
-include(CMakeDependentOption)
 include(GNUInstallDirs)
 
 # As a subproject, binderpp ignores its parent's BUILD_TESTING and builds the product alone.
@@ -12,6 +11,7 @@ if(PROJECT_IS_TOP_LEVEL)
     endif()
 endif()
 option(BINDERPP_INSTALL "Generate install rules" ${PROJECT_IS_TOP_LEVEL})
+option(BINDERPP_TOOLS "Build binderpp-servicemanager and binderctl" ON)
 option(BINDERPP_WERROR "Treat warnings in binderpp's own code as errors" OFF)
 set(BINDERPP_SANITIZE "" CACHE STRING "Sanitizers for binderpp's own programs, as given to -fsanitize=")
 
@@ -23,7 +23,11 @@ include(cmake/OwnCode.cmake)
 include(cmake/Library.cmake)
 include(cmake/binderppAidl.cmake)
 
-foreach(part aidlgen servicemanager kernel java)
+add_subdirectory(aidlgen)
+if(BINDERPP_TOOLS)
+    add_subdirectory(servicemanager)
+endif()
+foreach(part kernel java)
     if(EXISTS "${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt")
         add_subdirectory(${part})
     endif()
@@ -31,6 +35,9 @@ endforeach()
 
 if(BINDERPP_INSTALL)
     include(cmake/Install.cmake)
+    if(PROJECT_IS_TOP_LEVEL)
+        include(cmake/Packages.cmake)
+    endif()
 endif()
 
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)

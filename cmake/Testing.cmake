@@ -7,6 +7,9 @@ target_link_libraries(binderpp_doctest_main PUBLIC doctest::doctest)
 target_compile_definitions(binderpp_doctest_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 binderpp_own_code(binderpp_doctest_main)
 
+# The programs that the commands of the tests labelled `sanitize` name: all that a sanitizer's build needs.
+add_custom_target(sanitized_tests)
+
 # binderpp_test_program(NAME SOURCE...): a program that links the library and can include "support/...".
 function(binderpp_test_program name)
     add_executable(${name} ${ARGN})
@@ -24,4 +27,12 @@ function(binderpp_test name)
     endif()
     add_test(NAME ${name} COMMAND ${arg_COMMAND})
     set_tests_properties(${name} PROPERTIES TIMEOUT ${arg_TIMEOUT} LABELS "${arg_LABELS}" SKIP_RETURN_CODE 77)
+    if("sanitize" IN_LIST arg_LABELS)
+        string(REGEX REPLACE "[^;]*\\$<TARGET_FILE:([^>]+)>[^;]*" "\\1" words "${arg_COMMAND}")
+        foreach(word IN LISTS words)
+            if(TARGET "${word}")
+                add_dependencies(sanitized_tests ${word})
+            endif()
+        endforeach()
+    endif()
 endfunction()

@@ -1,0 +1,5 @@
+package demo;
+
+interface ICalculator {
+    int divide(int a, int b);
+}
