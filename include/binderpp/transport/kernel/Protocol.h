@@ -35,16 +35,16 @@ static_assert(sizeof(Exchange) == 48);
 
 /// A call or a reply, in either direction.
 struct Message {
-    uint64_t target;  ///< A handle on the way out, and a local object's id on the way in.
-    uint64_t cookie;
-    uint32_t code;
-    uint32_t flags;
-    int32_t senderPid;
-    uint32_t senderUid;
-    uint64_t dataSize;
-    uint64_t offsetsSize;
-    Address data;
-    Address offsets;
+    uint64_t target = 0;  ///< A handle on the way out, and a local object's id on the way in.
+    uint64_t cookie = 0;
+    uint32_t code = 0;
+    uint32_t flags = 0;
+    int32_t senderPid = 0;
+    uint32_t senderUid = 0;
+    uint64_t dataSize = 0;
+    uint64_t offsetsSize = 0;
+    Address data = 0;
+    Address offsets = 0;
 };
 static_assert(sizeof(Message) == 64);
 
@@ -65,10 +65,10 @@ struct [[gnu::packed]] DeathWatch {
 static_assert(sizeof(DeathWatch) == 12);
 
 struct HolderCounts {
-    uint32_t handle;
-    uint32_t strong;
-    uint32_t weak;
-    uint32_t reserved[3];
+    uint32_t handle = 0;
+    uint32_t strong = 0;
+    uint32_t weak = 0;
+    uint32_t reserved[3] = {};
 };
 
 /// Why this thread's last call failed.
