@@ -15,7 +15,7 @@ inline Result<String16> toUtf16(std::string_view text) {
     const std::optional<size_t> length = detail::utf16Length(text);
     if (!length) return detail::failure(BAD_VALUE, "the string is not valid UTF-8");
     String16 converted(*length, u'\0');
-    detail::encodeUtf16(text, reinterpret_cast<std::byte*>(converted.data()));
+    detail::encodeUtf16(text, *length, reinterpret_cast<std::byte*>(converted.data()));
     return converted;
 }
 

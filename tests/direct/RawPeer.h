@@ -80,14 +80,15 @@ public:
     Message hello() const { return {Kind::Hello, kProtocolVersion, kMagic, {self, {}}}; }
     size_t ringsSize() const { return OnewayRing::sizeFor(other.limit) + OnewayRing::sizeFor(self.limit); }
 
-    /// An honest greeting. Returns whether it was welcome.
-    bool greet() {
+    void sayHello() {
         NewSharedArea area = *createSharedArea("rings", ringsSize());
         rings = std::move(area.mapping);
         outgoing = OnewayRing(rings.data(), other.limit);
         send(hello(), area.descriptor.get());
-        return receive(Kind::Welcome).has_value();
     }
+
+    /// An honest greeting. Returns whether it was welcome.
+    bool greet() { return sayHello(), receive(Kind::Welcome).has_value(); }
 
     /// Returns once the other side has handled all that was sent. False if it has closed the link.
     bool synchronise() { return send({Kind::Acquire, 0, 1, {other, kRootSecret}}) && receive(Kind::Acquired); }

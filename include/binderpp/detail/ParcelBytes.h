@@ -104,7 +104,7 @@ inline status_t Parcel::writeUtf8AsUtf16(std::string_view text) {
     if (!length) return BAD_VALUE;
     std::byte* characters = nullptr;
     const status_t status = claimString(2, *length, characters);
-    if (status == OK) detail::encodeUtf16(text, characters);
+    if (status == OK) detail::encodeUtf16(text, *length, characters);
     return status;
 }
 

@@ -23,13 +23,13 @@ T loadOnce(const std::byte* from) {
 // Runs of ASCII are converted a block at a time. The compiler turns these vectors into SSE2 on x86-64, NEON on aarch64.
 inline constexpr size_t kAsciiBlock = 16;
 using AsciiBytes = uint8_t __attribute__((vector_size(kAsciiBlock)));
-using AsciiUnits = uint16_t __attribute__((vector_size(2 * kAsciiBlock)));
 using WordPair = uint64_t __attribute__((vector_size(16)));
 
 /// Whether the `Blocks` blocks at `text` are all ASCII.
 template <size_t Blocks>
 bool isAscii(const char* text) {
     WordPair all{};
+#pragma GCC unroll 8
     for (size_t block = 0; block < Blocks; ++block) {
         WordPair words;
         std::memcpy(&words, text + block * kAsciiBlock, sizeof words);
@@ -40,8 +40,9 @@ bool isAscii(const char* text) {
 
 /// The length of the longest prefix of `text` that is whole blocks of ASCII.
 inline size_t asciiPrefix(std::string_view text) {
-    size_t at = 0;
-    while (text.size() - at >= 4 * kAsciiBlock && isAscii<4>(text.data() + at)) at += 4 * kAsciiBlock;
+    if (text.size() < kAsciiBlock || !isAscii<1>(text.data())) return 0;
+    size_t at = kAsciiBlock;
+    while (text.size() - at >= 8 * kAsciiBlock && isAscii<8>(text.data() + at)) at += 8 * kAsciiBlock;
     while (text.size() - at >= kAsciiBlock && isAscii<1>(text.data() + at)) at += kAsciiBlock;
     return at;
 }
@@ -68,8 +69,7 @@ constexpr char32_t takeCodePoint(std::string_view& text) {
 inline std::optional<size_t> utf16Length(std::string_view text) {
     size_t units = 0;
     while (!text.empty()) {
-        const size_t ascii = static_cast<uint8_t>(text[0]) < 0x80 ? asciiPrefix(text) : 0;
-        if (ascii > 0) {
+        if (const size_t ascii = asciiPrefix(text); ascii > 0) {
             text.remove_prefix(ascii);
             units += ascii;
         } else if (const char32_t point = takeCodePoint(text); point != kNoCodePoint) {
@@ -81,44 +81,70 @@ inline std::optional<size_t> utf16Length(std::string_view text) {
     return units;
 }
 
-/// Writes `text`, which `utf16Length` has accepted, to `out` as UTF-16.
-inline void encodeUtf16(std::string_view text, std::byte* out) {
-    const auto put = [&out](const auto& units) {
-        std::memcpy(out, &units, sizeof units);
-        out += sizeof units;
+/// Widens whole blocks of ASCII.
+inline void widenAscii(std::string_view text, std::byte* out) {
+#pragma GCC unroll 4
+    for (size_t at = 0; at < text.size(); at += kAsciiBlock) {
+        AsciiBytes bytes;
+        std::memcpy(&bytes, text.data() + at, sizeof bytes);
+        const AsciiBytes zeros{};
+        const AsciiBytes low =
+            __builtin_shufflevector(bytes, zeros, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+        const AsciiBytes high =
+            __builtin_shufflevector(bytes, zeros, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+        std::memcpy(out + 2 * at, &low, sizeof low);
+        std::memcpy(out + 2 * at + sizeof low, &high, sizeof high);
+    }
+}
+
+/// Writes `text` to `out` as UTF-16. `length` is what `utf16Length` gave for it.
+inline void encodeUtf16(std::string_view text, size_t length, std::byte* out) {
+    const bool allAscii = length == text.size();
+    const auto put = [&out](char32_t unit) {
+        const auto narrow = static_cast<char16_t>(unit);
+        std::memcpy(out, &narrow, sizeof narrow);
+        out += sizeof narrow;
     };
     while (!text.empty()) {
-        const size_t ascii = static_cast<uint8_t>(text[0]) < 0x80 ? asciiPrefix(text) : 0;
-        for (size_t at = 0; at < ascii; at += kAsciiBlock) {
-            AsciiBytes bytes;
-            std::memcpy(&bytes, text.data() + at, sizeof bytes);
-            put(__builtin_convertvector(bytes, AsciiUnits));
-        }
+        const size_t ascii = allAscii ? text.size() & ~(kAsciiBlock - 1) : asciiPrefix(text);
         if (ascii > 0) {
+            widenAscii(text.substr(0, ascii), out);
             text.remove_prefix(ascii);
+            out += 2 * ascii;
         } else if (const char32_t point = takeCodePoint(text); point < 0x10000) {
-            put(static_cast<char16_t>(point));
+            put(point);
         } else {
-            put(static_cast<char16_t>(0xd800 + ((point - 0x10000) >> 10)));
-            put(static_cast<char16_t>(0xdc00 + (point & 0x3ff)));
+            put(0xd800 + ((point - 0x10000) >> 10));
+            put(0xdc00 + (point & 0x3ff));
         }
     }
 }
 
-/// Narrows the longest prefix of the `count` units at `in` that is whole blocks of ASCII, and returns its length.
-inline size_t narrowAsciiPrefix(const std::byte* in, size_t count, char* out) {
-    size_t at = 0;
-    for (; count - at >= kAsciiBlock; at += kAsciiBlock) {
-        WordPair halves[2];
-        std::memcpy(halves, in + 2 * at, sizeof halves);
-        const WordPair all = halves[0] | halves[1];
-        if ((all[0] | all[1]) & 0xff80'ff80'ff80'ff80) break;
-        AsciiUnits units;
-        std::memcpy(&units, halves, sizeof units);
-        // Masked, so that the result is UTF-8 even if the compiler loads the units again and the peer has changed them.
-        const AsciiBytes bytes = __builtin_convertvector(units, AsciiBytes) & 0x7f;
+/// Narrows `Blocks` blocks of units, and returns whether they were all ASCII. If not, `out` holds nonsense.
+template <size_t Blocks>
+bool narrowAscii(const std::byte* in, char* out) {
+    WordPair all{};
+#pragma GCC unroll 8
+    for (size_t at = 0; at < Blocks * kAsciiBlock; at += kAsciiBlock) {
+        AsciiBytes low;
+        AsciiBytes high;
+        std::memcpy(&low, in + 2 * at, sizeof low);
+        std::memcpy(&high, in + 2 * at + sizeof low, sizeof high);
+        asm volatile("" : : : "memory");  // As in loadOnce: the units that are checked are those that are stored.
+        all |= reinterpret_cast<WordPair>(low | high);
+        const AsciiBytes bytes =
+            __builtin_shufflevector(low, high, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
         std::memcpy(out + at, &bytes, sizeof bytes);
     }
+    return ((all[0] | all[1]) & 0xff80'ff80'ff80'ff80) == 0;
+}
+
+/// Narrows the longest prefix of the `count` units at `in` that is whole blocks of ASCII, and returns its length.
+inline size_t narrowAsciiPrefix(const std::byte* in, size_t count, char* out) {
+    if (count < kAsciiBlock || !narrowAscii<1>(in, out)) return 0;
+    size_t at = kAsciiBlock;
+    while (count - at >= 8 * kAsciiBlock && narrowAscii<8>(in + 2 * at, out + at)) at += 8 * kAsciiBlock;
+    while (count - at >= kAsciiBlock && narrowAscii<1>(in + 2 * at, out + at)) at += kAsciiBlock;
     return at;
 }
 

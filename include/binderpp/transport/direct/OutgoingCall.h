@@ -76,10 +76,10 @@ private:
         Link& link = *object.link;
         if (transactionSize(data_) > link.peer.limit) return tooLarge("call", transactionSize(data_), link.peer.limit);
 
-        // A parcel with a lender has no storage but the lane that was lent for this call.
-        const ParcelBuffer& buffer = ParcelAccess::buffer(data_);
-        if (buffer.hasLender() && buffer.storage()) {
-            lane_ = static_cast<CallerLane*>(buffer.storage());
+        // The request may have been written straight into a lane. A parcel may also lie in one as some earlier reply.
+        auto* lent = static_cast<CallerLane*>(ParcelAccess::buffer(data_).storage());
+        if (lent && lent->link == object.link && lent->lane.requestBytes().data() == bytes().data()) {
+            lane_ = lent;
             ++lane_->users;
         } else if (lane_ = LanePool::borrowIdle(link); !lane_) {
             const Result<CallerLane*> opened = core_.lanes.open(object.link);
@@ -132,8 +132,9 @@ private:
         CallerLane& lane = *lane_;
         bool replied = false;
         const auto ready = [&] { return (!replied && lane.lane.hasReply()) || lane.alerted; };
-        if (lane.spinner.choose(core_.spinLimit(), lane.calleeCpu)) lane.spinner.spin(ready);
         for (;;) {
+            if (!replied && lane.spinner.choose(core_.spinLimit(), lane.calleeCpu)) lane.spinner.spin(ready);
+            if (!ready()) lane.lane.sleepUnless(ready, deadline_);
             if (!replied && lane.lane.hasReply()) {
                 replied = true;
                 reply_ = lane.lane.readReply();
@@ -142,7 +143,6 @@ private:
             if (replied || lane.alerted || expired()) {
                 if (const std::optional<status_t> outcome = attend(replied)) return *outcome;
             }
-            lane.lane.sleepUnless(ready, deadline_);
         }
     }
 
