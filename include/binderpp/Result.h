@@ -123,6 +123,12 @@ public:
     bool operator==(const U& other) const {
         return has_value() && *value_ == other;
     }
+    // Or std::optional's own comparison would win, for which no Result equals an empty optional.
+    bool operator==(const T& other) const
+        requires std::convertible_to<std::nullopt_t, T>
+    {
+        return has_value() && *value_ == other;
+    }
 
 private:
     void check() const {
