@@ -49,7 +49,7 @@ public:
     ParcelBuffer& operator=(ParcelBuffer&& other) noexcept {
         if (this == &other) return *this;
         clear();
-        sensitive_ = other.sensitive_;
+        sensitive_ = sensitive_ || other.sensitive_;
         if (other.onHeap_ || other.storage_) {
             data_ = std::exchange(other.data_, other.inline_);
             size_ = std::exchange(other.size_, 0);
@@ -70,6 +70,7 @@ public:
 
     void setLender(ParcelLender* lender) noexcept { lender_ = lender; }
     void markSensitive() noexcept { sensitive_ = true; }
+    bool isSensitive() const noexcept { return sensitive_; }
 
     /// Makes the first `size` bytes writable. Bytes past the old size hold no defined value.
     [[nodiscard]] bool resize(size_t size) noexcept {

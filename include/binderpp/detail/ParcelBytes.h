@@ -59,6 +59,7 @@ inline status_t Parcel::read(void* bytes, size_t size) const {
 
 inline status_t Parcel::setData(const void* bytes, size_t size) {
     Parcel copy;  // `bytes` may be our own.
+    if (buffer_.isSensitive()) copy.markSensitive();
     if (!copy.buffer_.assign({static_cast<const std::byte*>(bytes), size})) return NO_MEMORY;
     *this = std::move(copy);
     return OK;
