@@ -1,0 +1,17 @@
+#include "Mixed.h"
+
+#include <stdexcept>
+
+using namespace binderpp;
+
+int serveThrowingObject() {
+    struct Thrower : BBinder {
+        status_t onTransact(uint32_t code, const Parcel& /*data*/, Parcel* /*reply*/, uint32_t /*flags*/) override {
+            if (code == kThrow) throw std::runtime_error("as the test expects");
+            return OK;
+        }
+    };
+    ProcessState::self()->becomeContextManager(sp<Thrower>::make()).value();
+    IPCThreadState::self()->joinThreadPool();
+    return EXIT_FAILURE;
+}
