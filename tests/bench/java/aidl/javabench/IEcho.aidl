@@ -1,0 +1,5 @@
+package javabench;
+
+interface IEcho {
+    byte[] echo(in byte[] payload);
+}

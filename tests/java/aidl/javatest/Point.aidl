@@ -1,0 +1,6 @@
+package javatest;
+
+parcelable Point {
+    int x = 7;
+    String name = "origin";
+}
