@@ -211,7 +211,10 @@ TEST_CASE("too large, buffer full, timed out and dead are four errors, and the f
     Status refusal;
     fillBudget(peer, refusal);
     CHECK(refusal == BUFFER_FULL);
-    CHECK((Deadline(10ms), send(peer, 0)) == TIMED_OUT);
+    {
+        const Deadline deadline{10ms};
+        CHECK(send(peer, 0) == TIMED_OUT);
+    }
     peer.kill();
     CHECK(send(peer, 0) == DEAD_OBJECT);
 }

@@ -244,13 +244,17 @@ TEST_CASE("the log goes to the program's sink") {
 }
 
 TEST_CASE("an inner Deadline can shorten an outer one, but not extend it") {
+    const auto under = [](auto limit) {
+        const Deadline inner{limit};
+        return Deadline::current();
+    };
     const auto soon = std::chrono::steady_clock::now() + 1h;
     {
         const Deadline outer{soon};
-        CHECK((Deadline(2h), Deadline::current()) == soon);
-        CHECK((Deadline(-1s), Deadline::current()) < soon);
+        CHECK(under(2h) == soon);
+        CHECK(under(-1s).value() < soon);
         CHECK(Deadline::current() == soon);
     }
     CHECK_FALSE(Deadline::current().has_value());
-    CHECK_FALSE((Deadline(std::chrono::hours::max()), Deadline::current().has_value()));
+    CHECK_FALSE(under(std::chrono::hours::max()).has_value());
 }
