@@ -1,9 +1,6 @@
 #pragma once
 
-// doctest, taught to print the library's outcomes. Include it in place of <doctest/doctest.h>.
-
-// doctest finds the library's `toString` by argument-dependent lookup, and must convert the std::string that it gives.
-#define DOCTEST_CONFIG_DOUBLE_STRINGIFY
+// doctest, taught to print Results and vectors. Include it in place of <doctest/doctest.h>.
 
 #include <binderpp/Result.h>
 #include <doctest/doctest.h>

@@ -153,6 +153,11 @@ TEST_CASE("a Status has Android's accessors, and prints its cause and remedy") {
     CHECK(fmt::format("{:>10}|{}", BAD_TYPE, status_t{-999}) == "  BAD_TYPE|status -999");
 }
 
+TEST_CASE("doctest prints outcomes as it comes, with no adapter") {
+    CHECK(doctest::toString(BAD_VALUE) == "BAD_VALUE");
+    CHECK(doctest::toString(Status::fromExceptionCode(Status::EX_ILLEGAL_STATE)) == "illegal state");
+}
+
 TEST_CASE("a Result holds a value or an error, and with no value is never a success") {
     const Result<int> value = -22;
     const Result<int> error = BAD_VALUE;

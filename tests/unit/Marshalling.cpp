@@ -196,6 +196,22 @@ TEST_CASE("a reader keeps defaults for fields that were not sent, and skips thos
     CHECK(fromNewer.readInt32() == 99);
 }
 
+TEST_CASE("every field of a plain struct is found, in an empty one, a dense one and one with an array of strings") {
+    struct Empty {};
+    struct Dense {
+        bool a, b, c;
+    };
+    struct Names {  // GCC 12 crashes if Boost.PFR counts these.
+        std::array<std::string, 2> names;
+        int32_t number;
+    };
+    CHECK(hex(parcelOf(Empty())) == "01000000 04000000");
+    CHECK(hex(parcelOf(Dense{true, false, true})) == "01000000 10000000 01000000 00000000 01000000");
+    const Names back = must(parcelOf(Names{{"a", "b"}, 3}).read<Names>());
+    CHECK(back.names[1] == "b");
+    CHECK(back.number == 3);
+}
+
 TEST_CASE("parcelables nest to the stated depth, and deeper ones are refused before the stack overflows") {
     CHECK(failureOf<Tree>(parcelOf(chain(Parcel::kMaxDepth))) == OK);
     CHECK(Parcel().write(chain(Parcel::kMaxDepth + 1)) == BAD_VALUE);

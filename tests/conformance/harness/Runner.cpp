@@ -137,7 +137,7 @@ bool has(const Capability& capability) {
 }
 
 void need(const Capability& capability) {
-    if (!has(capability)) skip(fmt::format("it needs {}, but {}", capability.name, capability.whyNot));
+    if (!has(capability)) skip(fmt::format("it needs {}: {}", capability.name, capability.whyNot));
 }
 
 }  // namespace harness
