@@ -104,7 +104,10 @@ public:
         if (!echo_) connect();
         Parcel data;
         Parcel reply;
-        return echo_ && data.write(payload.data(), payload.size()) == OK &&
+        if (!echo_) return false;
+        // As in a generated proxy. A parcel with no lender pays for the heap once it has outgrown its own bytes.
+        detail::ParcelAccess::buffer(data).setLender(detail::BinderAccess::lender(*echo_));
+        return data.write(payload.data(), payload.size()) == OK &&
                echo_->transact(IBinder::FIRST_CALL_TRANSACTION, data, &reply) == OK &&
                reply.dataSize() == payload.size();
     }

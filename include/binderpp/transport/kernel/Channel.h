@@ -28,14 +28,11 @@ public:
 
     /// Writes the commands and does not wait.
     void flush() {
-        if (size_ == 0) return;
-        size_t none = 0;
-        if (const int error = exchange({}, none)) [[unlikely]]
-            log(LogLevel::Error, "{}", refusal(error));
+        if (size_ > 0) write();
     }
 
     /// Writes the commands, then reads `filled` bytes into `room`. Returns 0, also if none came, or an errno value.
-    int exchange(std::span<std::byte> room, size_t& filled) {
+    [[gnu::always_inline]] int exchange(std::span<std::byte> room, size_t& filled) {
         Exchange both{size_, 0, addressOf(bytes_.data()), room.size(), 0, addressOf(room.data())};
         const int error = device_.request(Request::Exchange, &both);
         filled = static_cast<size_t>(both.read);
@@ -49,6 +46,11 @@ public:
     static Status refusal(int error) { return systemFailure(error, "the Binder driver refused a request"); }
 
 private:
+    [[gnu::noinline]] void write() {
+        size_t none = 0;
+        if (const int error = exchange({}, none)) log(LogLevel::Error, "{}", refusal(error));
+    }
+
     const Device& device_;
     std::vector<std::byte> bytes_;
     size_t size_ = 0;
@@ -64,8 +66,10 @@ public:
     /// Writes the commands and reads more notices, unless some are left. Returns 0 or an errno value.
     int refill() {
         if (hasNotice()) return 0;
+        const int error = exchange(notices_, filled_);
         next_ = 0;
-        return exchange(notices_, filled_);
+        if (hasNotice() && take() != Notice::Nothing) next_ = 0;  // Nearly every read opens with that.
+        return error;
     }
 
     Notice take() {

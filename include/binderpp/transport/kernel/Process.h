@@ -15,8 +15,21 @@ struct Process {
 
     /// Gives `parcel`, which has the bytes of `message`, its objects. After that the message may be freed.
     status_t adoptObjects(const Message& message, Parcel& parcel) {
-        if (message.offsetsSize == 0) [[likely]]
-            return OK;
+        return message.offsetsSize == 0 ? OK : resolveAll(message, parcel);
+    }
+
+    TransportHost& host;
+    /// These free a reply that a parcel has read in place: at once, and by way of `spent`.
+    ParcelStorage* promptStorage = nullptr;
+    ParcelStorage* plainStorage = nullptr;
+    Device device;
+    SpentReply spent;
+    Exports exports{spent};
+    Handles handles{device};
+    Loopers loopers{device, host};
+
+private:
+    [[gnu::noinline]] status_t resolveAll(const Message& message, Parcel& parcel) {
         std::vector<ParcelObject> objects(static_cast<size_t>(message.offsetsSize / sizeof(uint64_t)));
         const std::byte* offsets = bytesAt(message.offsets);
         // It goes on after a bad object, so that every descriptor finds an owner that closes it.
@@ -31,17 +44,6 @@ struct Process {
         return understood && ParcelAccess::adoptObjects(parcel, std::move(objects)) ? OK : BAD_TYPE;
     }
 
-    TransportHost& host;
-    /// These free a reply that a parcel has read in place: at once, and by way of `spent`.
-    ParcelStorage* promptStorage = nullptr;
-    ParcelStorage* plainStorage = nullptr;
-    Device device;
-    SpentReply spent;
-    Exports exports{spent};
-    Handles handles{device};
-    Loopers loopers{device, host};
-
-private:
     /// False for the kinds that a Parcel does not hold: weak references, buffers and arrays of descriptors.
     bool resolve(const std::byte* bytes, ParcelObject& object) {
         FlatObject flat{};

@@ -30,8 +30,9 @@ public:
         flags = (flags & (kOnewayFlag | kClearBufferFlag)) | kAcceptsDescriptorsFlag;
         if (const Address spent = process_.spent.beginUse()) channel_.push<Command::FreeBuffer>(spent);
         channel_.push<Command::Call>(pack(target, code, flags, data));
-        const Outcome outcome = await(oneway ? Notice::Sent : Notice::Reply, deadline, data.objectsCount() > 0);
-        unpin(data);
+        const bool sendsObjects = data.objectsCount() > 0;
+        const Outcome outcome = oneway ? await<Notice::Sent>() : await<Notice::Reply>(deadline, sendsObjects);
+        if (sendsObjects) unpin(data);
         process_.spent.endUse();
         Status status = outcome.notice == Notice::Reply  ? Status(receiveReply(reply))
                         : outcome.notice == Notice::Sent ? Status()
@@ -44,7 +45,7 @@ public:
     bool isAlive(Handle target) {
         channel_.push<Command::Call>(
             Message{.target = target, .code = IBinder::PING_TRANSACTION, .flags = kOnewayFlag});
-        return await(Notice::Sent).notice != Notice::TargetDead;
+        return await<Notice::Sent>().notice != Notice::TargetDead;
     }
 
     void freeBuffer(Address buffer) {
@@ -114,7 +115,17 @@ private:
 
     // Sending. The addresses in a message are read at the next refill.
 
-    Message pack(Handle target, uint32_t code, uint32_t flags, const Parcel& parcel) {
+    [[gnu::always_inline]] Message pack(Handle target, uint32_t code, uint32_t flags, const Parcel& parcel) {
+        return {.target = target,
+                .code = code,
+                .flags = flags,
+                .dataSize = parcel.dataSize(),
+                .offsetsSize = parcel.objectsCount() > 0 ? listAndPin(parcel) * sizeof(uint64_t) : 0,
+                .data = addressOf(parcel.data()),
+                .offsets = addressOf(offsets_.data())};
+    }
+
+    [[gnu::noinline]] size_t listAndPin(const Parcel& parcel) {
         offsets_.clear();
         for (const ParcelObject& object : ParcelAccess::objects(parcel)) {
             // A parcel that was received may list handle 0, which needs a reference that we do not hold.
@@ -122,36 +133,30 @@ private:
             if (object.binder && BinderAccess::isLocal(*object.binder)) process_.exports.pin(object.binder);
             offsets_.push_back(object.offset);
         }
-        return {.target = target,
-                .code = code,
-                .flags = flags,
-                .dataSize = parcel.dataSize(),
-                .offsetsSize = offsets_.size() * sizeof(uint64_t),
-                .data = addressOf(parcel.data()),
-                .offsets = addressOf(offsets_.data())};
+        return offsets_.size();
     }
 
-    void unpin(const Parcel& parcel) {
+    [[gnu::noinline]] void unpin(const Parcel& parcel) {
         for (const ParcelObject& object : ParcelAccess::objects(parcel)) {
             if (object.binder && BinderAccess::isLocal(*object.binder))
                 process_.exports.release(BinderAccess::id(*object.binder));
         }
     }
 
-    /// Reads until `goal` or a failure, and serves the calls that are nested in ours.
-    Outcome await(Notice goal, Clock::time_point deadline = kNever, bool sendsObjects = false) {
+    /// Reads until `Goal` or a failure, and serves the calls that are nested in ours.
+    template <Notice Goal>
+    Outcome await(Clock::time_point deadline = kNever, bool sendsObjects = false) {
         for (bool sent = false;;) {
             while (!channel_.hasNotice()) {
-                const bool polls = deadline != kNever || (goal == Notice::Reply && !device_.blocks());
+                const bool polls = Goal == Notice::Reply && (deadline != kNever || !device_.blocks());
                 if (polls && !awaitNoticeOrGiveUp(deadline, sendsObjects && !sent)) [[unlikely]]
                     return {Notice::Nothing, sent, ETIMEDOUT};
                 if (const int error = channel_.refill()) return {Notice::Nothing, sent, error};
             }
             switch (const Notice notice = channel_.take()) {
-            case Notice::Nothing: break;
             case Notice::Sent:
             case Notice::SentToFrozen:
-                if (goal == Notice::Sent) return {goal, true};
+                if (Goal == Notice::Sent) return {Goal, true};
                 sent = true;
                 break;
             case Notice::Reply:
@@ -165,7 +170,7 @@ private:
     }
 
     /// `handshakePending`: the driver may hold back a `Notice::Held`, which would be lost with the thread.
-    bool awaitNoticeOrGiveUp(Clock::time_point deadline, bool handshakePending) {
+    [[gnu::noinline]] bool awaitNoticeOrGiveUp(Clock::time_point deadline, bool handshakePending) {
         channel_.flush();
         if (device_.awaitNotice(deadline)) return true;
         if (!handshakePending) return giveUp(), false;
@@ -228,14 +233,14 @@ private:
             const Notice notice = channel_.take();
             if (notice == Notice::Call) {
                 serveCall(channel_.argument<Message>(), false);
-            } else if (notice != Notice::Nothing) {
+            } else {
                 handle(notice);
             }
         }
         if (!released_.empty()) settle();
     }
 
-    void handle(Notice notice) {
+    [[gnu::noinline]] void handle(Notice notice) {
         switch (notice) {
         case Notice::HeldWeakly: channel_.push<Command::HeldWeaklyDone>(channel_.argument<LocalObject>()); break;
         case Notice::Held:
@@ -291,7 +296,8 @@ private:
             flags |= kStatusFlag;
         }
         channel_.push<Command::Reply>(pack(0, 0, flags, reply));
-        await(Notice::Sent);
+        await<Notice::Sent>();
+        if (reply.objectsCount() == 0) return;
         unpin(reply);
         for (const ParcelObject& object : ParcelAccess::objects(reply)) released_.push_back(object.binder);
     }
@@ -299,7 +305,11 @@ private:
     /// Leaves nothing undone on this thread. It may run destructors, so the thread must be free to call.
     void settle() {
         channel_.flush();
-        while (!released_.empty()) [[unlikely]] {
+        if (!released_.empty()) dropReleased();
+    }
+
+    [[gnu::noinline]] void dropReleased() {
+        while (!released_.empty()) {
             const sp<IBinder> last = std::move(released_.back());
             released_.pop_back();
         }
