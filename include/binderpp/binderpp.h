@@ -4,6 +4,7 @@
 
 #include <binderpp/Binder.h>
 #include <binderpp/BinderService.h>
+#include <binderpp/Box.h>
 #include <binderpp/BpBinder.h>
 #include <binderpp/Context.h>
 #include <binderpp/Deadline.h>
@@ -17,6 +18,7 @@
 #include <binderpp/Method.h>
 #include <binderpp/Parcel.h>
 #include <binderpp/ParcelFileDescriptor.h>
+#include <binderpp/ParcelableHolder.h>
 #include <binderpp/ProcessState.h>
 #include <binderpp/RefBase.h>
 #include <binderpp/Result.h>

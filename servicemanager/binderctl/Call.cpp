@@ -1,6 +1,7 @@
 // The commands that know a service's types: describe and call.
 
 #include <binderpp/Deadline.h>
+#include <fmt/ranges.h>
 
 #include "binderctl/Output.h"
 #include "binderctl/Values.h"

@@ -1,5 +1,6 @@
 // From the command line and JSON to a parcel.
 
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include <charconv>

@@ -1,6 +1,7 @@
 #include "binderctl/Output.h"
 
 #include <binderpp/String16.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 

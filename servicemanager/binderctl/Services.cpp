@@ -272,7 +272,12 @@ int watch(const Request& request) {
     WatchLog log(request.json);
     if (const Deadline deadline(std::chrono::seconds(5)); true) findService(std::string(detail::kManagerName));
     for (detail::Backoff backoff;; backoff.sleep(end)) {
-        if (const Result<sp<IBinder>> manager = ProcessState::self()->findContextObject()) follow(*manager, log, end);
+        const sp<IBinder> manager = ProcessState::self()->findContextObject().value_or(nullptr);
+        try {
+            if (manager) follow(manager, log, end);
+        } catch (const Failure&) {
+            if (manager->isBinderAlive()) throw;
+        }
         if (Clock::now() >= end) return EXIT_SUCCESS;
     }
 }

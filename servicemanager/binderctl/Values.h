@@ -12,8 +12,7 @@
 
 namespace binderctl {
 
-/// A type as it is used at one place in a value: with some of its dimensions taken off, and its parameters bound.
-/// It refers to the Shape of the parcelable that it is a field of, which must outlive it.
+/// A type as it is used at one place in a value, with some of its dimensions taken off.
 class Shape {
 public:
     using Kind = aidlgen::TypeKind;
@@ -41,35 +40,22 @@ public:
     bool is(aidlgen::DeclarationKind kind) const { return declaration() && declaration()->kind == kind; }
     bool isBinder() const { return type_->isBinder(); }
     bool isDescriptor() const { return wireKind() == Kind::FileDescriptor || wireKind() == Kind::ParcelFileDescriptor; }
-    bool isInVintfParcelable() const { return owner_ && owner_->declaration()->isVintf(); }
-    Shape field(const aidlgen::Field& member) const { return {member.type, 0, this, false}; }
+    bool isInVintfParcelable() const { return owner_ && owner_->isVintf(); }
+    Shape field(const aidlgen::Field& member) const { return {member.type, 0, declaration(), false}; }
 
     [[noreturn]] void refuse() const {
         throw Failure("AIDL does not say what bytes a value of type {} has", aidlgen::printType(*type_));
     }
 
 private:
-    Shape(const aidlgen::Type& type, size_t peeled, const Shape* owner, bool nullable)
-        : type_(&type), peeled_(peeled), owner_(owner), nullable_(nullable || type.isNullable()) {
-        while (type_->kind == Kind::Parameter && peeled_ == rank()) bindParameter();
-    }
+    Shape(const aidlgen::Type& type, size_t peeled, const aidlgen::Declaration* owner, bool nullable)
+        : type_(&type), peeled_(peeled), owner_(owner), nullable_(nullable || type.isNullable()) {}
 
     size_t rank() const { return type_->isVector ? 1 : type_->dimensions.size(); }
 
-    void bindParameter() {
-        if (!owner_) refuse();
-        const auto& parameters = owner_->declaration()->typeParameters;
-        const auto index =
-            static_cast<size_t>(std::ranges::find(parameters, type_->name, &aidlgen::Named::name) - parameters.begin());
-        if (index >= owner_->type_->arguments.size()) refuse();
-        type_ = &owner_->type_->arguments[index];
-        peeled_ = 0;
-        owner_ = owner_->owner_;
-    }
-
     const aidlgen::Type* type_;
     size_t peeled_;
-    const Shape* owner_;
+    const aidlgen::Declaration* owner_;  // The parcelable that it is a field of, if any.
     bool nullable_;
 };
 

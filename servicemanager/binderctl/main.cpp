@@ -94,7 +94,8 @@ std::vector<std::string> takeOperands(const CLI::App& sub, const Command& comman
         const std::string word = words[i];
         const bool isLong = word.starts_with("--");
         const std::string name = word.substr(0, isLong ? word.find('=') : 2);
-        const CLI::Option* known = word.starts_with('-') ? sub.get_option_no_throw(name) : nullptr;
+        const bool dashed = word.starts_with('-') && word != "-Infinity";  // That is a number, and no use of -I.
+        const CLI::Option* known = dashed ? sub.get_option_no_throw(name) : nullptr;
         const bool foreign = (command.takes & kForeignOptions) && !request.operands.empty();
         if (known == sub.get_help_ptr() && (foreign || name != word)) known = nullptr;
 

@@ -1,6 +1,7 @@
 // Reads the policy file that docs/service-manager.md describes.
 
 #include <binderpp/UniqueFd.h>
+#include <fmt/ranges.h>
 #include <toml++/toml.h>
 
 #include <grp.h>
@@ -49,7 +50,8 @@ const std::string& text(const toml::node& node, std::string_view what) {
 int64_t number(const toml::node& node, std::string_view what) {
     constexpr int64_t kLargest = UINT32_MAX - 1;
     const int64_t value = node.value_exact<int64_t>().value_or(-1);
-    if (value < 0 || value > kLargest) reject(node.source(), "{} must be a whole number from 0 to {}", what, kLargest);
+    if (value < 0 || value > kLargest)
+        reject(node.source(), "{} must be a whole number from 0 to {}, without quotes", what, kLargest);
     return value;
 }
 

@@ -59,7 +59,8 @@ private:
         int32_t flags = 0;
         DeathLink death;
         Quota::Ticket ticket;
-        bool hasClients = false;  ///< As its client callbacks were last told.
+        bool hasClients = false;   ///< As its client callbacks were last told.
+        bool wasDeserted = false;  ///< They were told that its last client has gone, and none has come since.
         Clock::time_point handedOut = Clock::time_point::min();
     };
 

@@ -17,10 +17,21 @@ constexpr std::chrono::seconds kHandOverTime{1};
 constexpr size_t kMaxUnregistering = 8;
 constexpr size_t kMaxUnregisteringPerUser = 4;
 
-/// This can wait for the service's process: call it without the lock.
-Result<bool> isHeldByOthers(IBinder& service) {
+/// Whether more than the `known` hold it. This can wait for the service's process: call it without the lock.
+Result<bool> isHeldByOthers(IBinder& service, size_t known = 1) {
     const Deadline deadline(std::chrono::seconds(1));
-    return service.remoteBinder()->countHolders().transform([](size_t holders) { return holders > 1; });
+    return service.remoteBinder()->countHolders().transform([known](size_t holders) { return holders > known; });
+}
+
+/// A kernel driver also counts each message that names the object and that its own process is still reading, such as
+/// the notification of its registration. Those are gone in a moment.
+Result<bool> staysHeldByOthers(IBinder& service, size_t known) {
+    Result<bool> held = isHeldByOthers(service, known);
+    for (std::chrono::milliseconds pause{1}; held.value_or(false) && pause.count() < 256; pause *= 2) {
+        std::this_thread::sleep_for(pause);
+        held = isHeldByOthers(service, known);
+    }
+    return held;
 }
 
 }  // namespace
@@ -42,9 +53,11 @@ Status Registry::tryRemove(const Caller& caller, const std::string& name, const 
     }
 
     const Clock::time_point began = Clock::now();
+    // A service unregisters from within the callback that says it has no clients, and that message names it too.
+    const size_t known = services_.at(name).wasDeserted ? 2 : 1;
     const auto turn = unregistering_.insert(caller.uid);
     lock.unlock();
-    const Result<bool> held = isHeldByOthers(*binder);
+    const Result<bool> held = staysHeldByOthers(*binder, known);
     lock.lock();
     unregistering_.erase(turn);
 
@@ -99,7 +112,9 @@ void Registry::handOut(const std::string& name, Service& service, const Caller& 
 }
 
 void Registry::setHasClients(const std::string& name, Service& service, bool hasClients) {
-    if (std::exchange(service.hasClients, hasClients) != hasClients) clientCallbacks_.updateAll(name);
+    if (std::exchange(service.hasClients, hasClients) == hasClients) return;
+    service.wasDeserted = !hasClients;
+    clientCallbacks_.updateAll(name);
 }
 
 Status Registry::sendClients(const std::string& name, const Listener& listener) {

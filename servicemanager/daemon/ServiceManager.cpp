@@ -171,6 +171,16 @@ private:
     const detail::AndroidDialect& dialect_;
 };
 
+/// A kernel driver lets go of a manager a moment after its process has ended, and refuses a successor until then.
+Result<void> takeOver(ProcessState& process, const sp<BBinder>& manager) {
+    const detail::Clock::time_point end = detail::fromNow(std::chrono::seconds(1));
+    for (;;) {
+        Result<void> became = process.becomeContextManager(manager);
+        if (became.error() != ALREADY_EXISTS || detail::Clock::now() >= end) return became;
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+}
+
 }  // namespace
 
 Result<void> startServing(Registry& registry, const std::string& context, const detail::AndroidDialect& dialect,
@@ -180,7 +190,7 @@ Result<void> startServing(Registry& registry, const std::string& context, const 
     const auto manager = sp<ServiceManager>::make(registry, dialect);
     manager->setExtension(sp<Events>::make(registry));
     registry.addManager(manager, ServiceManager::DUMP_FLAG_PRIORITY_DEFAULT);
-    if (Result<void> became = process->becomeContextManager(manager); !became) return became;
+    if (Result<void> became = takeOver(*process, manager); !became) return became;
     process->startThreadPool();
 
     const Context served = process->getContext();

@@ -88,6 +88,10 @@ int serve(Options& options) {
     if (!dialect) return fail(dialect.error());
     Result<Policy> policy = loadPolicy(options);
     if (!policy) return fail(policy.error());
+    if (options.check && options.policyIsOptional) {
+        fmt::print("{} is absent, so the default policy applies\n", options.policy);
+        return EXIT_SUCCESS;
+    }
     if (options.check) {
         fmt::print("{} is valid: {} rule(s), {} declared instance(s)\n", options.policy, policy->rules.size(),
                    policy->declared.size());

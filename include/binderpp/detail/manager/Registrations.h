@@ -126,8 +126,11 @@ private:
     /// Tells the manager, and on success swaps `entry` with what `key` had before.
     Status keep(const sp<ManagerProxy>& manager, const Key& key, Entry& entry) {
         Status status = tell(manager, key, entry);
-        if (status.isOk()) std::swap(entries_[key], entry);
-        return status;
+        if (!status.isOk()) return status;
+        Entry& kept = entries_[key];
+        if (kept.service == entry.service) entry.clientCallbacks.swap(kept.clientCallbacks);
+        std::swap(kept, entry);
+        return OK;
     }
 
     Status tell(const sp<ManagerProxy>& manager, const Key& key, Entry& entry) {
