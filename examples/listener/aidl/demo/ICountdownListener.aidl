@@ -1,0 +1,7 @@
+package demo;
+
+/** Oneway, so that a slow listener cannot hold up the service. Its calls still arrive in order. */
+oneway interface ICountdownListener {
+    void onTick(int left);
+    void onFinished();
+}
