@@ -39,10 +39,24 @@ add_dependencies(binderctl binderpp-servicemanager)  # `binderctl run` starts it
 
 foreach(program binderpp-servicemanager binderctl)
     target_include_directories(${program} PRIVATE .)
-    target_link_libraries(${program} PRIVATE servicemanager_aidl CLI11::CLI11)
+    target_link_libraries(${program} PRIVATE servicemanager_aidl binderpp::precompiled CLI11::CLI11)
     binderpp_own_code(${program})
 endforeach()
 
 if(BINDERPP_INSTALL)
-    install(TARGETS binderpp-servicemanager binderctl)
+    install(TARGETS binderpp-servicemanager binderctl COMPONENT tools)
+    install(FILES binderctl/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
+        RENAME binderctl COMPONENT tools)
+    install(FILES policy.example.toml DESTINATION ${CMAKE_INSTALL_DATADIR}/binderpp COMPONENT tools)
+
+    # A unit needs the program's full path, and `cmake --install --prefix` settles that only when it runs.
+    foreach(scope system user)
+        set(unit "${CMAKE_CURRENT_BINARY_DIR}/systemd/${scope}/binderpp-servicemanager.service")
+        install(CODE "
+            get_filename_component(prefix \"\${CMAKE_INSTALL_PREFIX}\" ABSOLUTE)
+            get_filename_component(BINDIR \"${CMAKE_INSTALL_BINDIR}\" ABSOLUTE BASE_DIR \"\${prefix}/\")
+            configure_file(\"${CMAKE_CURRENT_SOURCE_DIR}/systemd/${scope}.service.in\" \"${unit}\" @ONLY)"
+            COMPONENT tools)
+        install(FILES "${unit}" DESTINATION lib/systemd/${scope} COMPONENT tools)
+    endforeach()
 endif()
