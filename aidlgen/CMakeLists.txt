@@ -42,6 +42,11 @@ add_executable(binderpp::aidlgen ALIAS aidlgen)
 target_link_libraries(aidlgen PRIVATE aidlgen_backend)
 binderpp_own_code(aidlgen)
 
+option(BINDERPP_FROM_CPP "Build aidlgen's C++ front end, if libclang is found" ON)
+if(BINDERPP_FROM_CPP)
+    add_subdirectory(fromcpp)
+endif()
+
 if(BINDERPP_INSTALL)
     install(TARGETS aidlgen EXPORT binderppTargets)
 endif()

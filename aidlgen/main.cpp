@@ -2,7 +2,6 @@
 
 #include <cerrno>
 #include <charconv>
-#include <climits>
 
 #include "api/Compatibility.h"
 #include "api/Hash.h"
@@ -38,7 +37,7 @@ std::vector<Output> dumpsOf(const CommandLine& line, Frontend& frontend) {
     std::vector<Output> outputs;
     for (const File* input : frontend.inputs()) {
         for (const auto& declaration : input->declarations) {
-            outputs.push_back({joinPath(line.outDirectory, replaceAll(declaration->fullName, '.', "/") + ".aidl"),
+            outputs.push_back({joinPath(line.outDirectory, pathOfName(declaration->fullName, ".aidl")),
                                "// Written by aidlgen --dumpapi. Do not edit.\n" + printFile(*declaration)});
         }
     }
@@ -106,7 +105,7 @@ int hashApi(const CommandLine& line) {
     if (version == 0) {
         std::string path = absolutePath(directory);
         if (path.ends_with('/')) path.pop_back();
-        const std::string_view name = std::string_view(path).substr(path.rfind('/') + 1);
+        const std::string_view name = fileName(path);
         if (std::from_chars(name.begin(), name.end(), version).ptr != name.end() || version < 1) {
             throw UsageError(concat("the name of ", directory, " is not a version: give the version with --version N"));
         }
@@ -125,9 +124,7 @@ int hashApi(const CommandLine& line) {
 
 /// The C++ front end is a program of its own beside this one, so that only its users load libclang.
 int handOverToClang(char** argv) {
-    std::string path(PATH_MAX, '\0');
-    path.resize(static_cast<size_t>(std::max<ssize_t>(readlink("/proc/self/exe", path.data(), path.size()), 0)));
-    path = path.substr(0, path.rfind('/') + 1) + "aidlgen-from-cpp";
+    std::string path = joinPath(programDirectory(), "aidlgen-from-cpp");
     argv[0] = path.data();
     execvp(path.c_str(), argv);
     throw std::runtime_error(

@@ -14,23 +14,25 @@ function(_binderpp_aidlgen variable)
     endif()
 endfunction()
 
-# Runs aidlgen with ARGUMENTS before TARGET's users compile, and again whenever a file that it read changes.
-function(_binderpp_generate target directory)
-    cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "OUTPUTS;INPUTS;ARGUMENTS")
+# Runs aidlgen with ARGUMENTS before TARGET and its users compile, and again whenever a file that it read changes.
+# STEP is the name of the custom target that does so.
+function(_binderpp_generate target step directory)
+    cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "OUTPUTS;INPUTS;ARGUMENTS")
     _binderpp_aidlgen(aidlgen)
+    set(record "${CMAKE_CURRENT_BINARY_DIR}/generated/${step}")
     # aidlgen leaves an unchanged header alone, so that its users are not compiled again. A stamp records the run.
     add_custom_command(
-        OUTPUT "${directory}.stamp"
+        OUTPUT "${record}.stamp"
         BYPRODUCTS ${arg_OUTPUTS}
-        COMMAND "${aidlgen}" -o "${directory}" -d "${directory}.d" --dep-target "${directory}.stamp" --ninja
+        COMMAND "${aidlgen}" -o "${directory}" -d "${record}.d" --dep-target "${record}.stamp" --ninja
             ${arg_ARGUMENTS}
-        COMMAND "${CMAKE_COMMAND}" -E touch "${directory}.stamp"
+        COMMAND "${CMAKE_COMMAND}" -E touch "${record}.stamp"
         DEPENDS ${arg_INPUTS} "${aidlgen}"
-        DEPFILE "${directory}.d"
+        DEPFILE "${record}.d"
         COMMENT "Generating the headers of ${target}"
         COMMAND_EXPAND_LISTS VERBATIM)
-    add_custom_target(${target}_generate DEPENDS "${directory}.stamp")
-    add_dependencies(${target} ${target}_generate)
+    add_custom_target(${step} DEPENDS "${record}.stamp")
+    add_dependencies(${target} ${step})
     file(MAKE_DIRECTORY "${directory}")
 endfunction()
 
@@ -93,6 +95,77 @@ function(binderpp_add_aidl target)
     set_target_properties(${target} PROPERTIES BINDERPP_AIDL_LOOKUP "${lookup}")
     target_include_directories(${target} INTERFACE "$<BUILD_INTERFACE:${directory}>")
     target_link_libraries(${target} INTERFACE binderpp::binderpp ${arg_DEPENDS})
-    _binderpp_generate(${target} "${directory}" OUTPUTS ${headers} INPUTS ${inputs}
+    _binderpp_generate(${target} ${target}_generate "${directory}" OUTPUTS ${headers} INPUTS ${inputs}
         ARGUMENTS ${lookup} ${arg_OPTIONS} ${inputs})
+endfunction()
+
+# binderpp_add_interface(TARGET HEADERS header... [EMIT_AIDL [package/Name.aidl...]] [NO_DESCRIBE] [OPTIONS flag...])
+#
+# Gives TARGET a header Name.binder.h with the proxies and stubs of each Name.h, which is parsed with TARGET's own flags.
+# A TARGET that does not exist becomes an interface library. Name after EMIT_AIDL the files that other rules depend on.
+function(binderpp_add_interface target)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "NO_DESCRIBE" "" "HEADERS;EMIT_AIDL;OPTIONS")
+    if(DEFINED arg_UNPARSED_ARGUMENTS OR NOT DEFINED arg_HEADERS)
+        message(FATAL_ERROR "Usage: binderpp_add_interface(${target} HEADERS Name.h...)")
+    endif()
+    if(NOT TARGET ${target})
+        add_library(${target} INTERFACE)
+    endif()
+    get_target_property(type ${target} TYPE)
+    if(type STREQUAL "INTERFACE_LIBRARY")
+        set(scope INTERFACE)
+        set(prefix INTERFACE_)
+    else()
+        set(scope PUBLIC)
+        set(prefix "")
+    endif()
+
+    set(directory "${CMAKE_CURRENT_BINARY_DIR}/generated/${target}")
+    target_link_libraries(${target} ${scope} binderpp::binderpp)
+    target_include_directories(${target} ${scope} "$<BUILD_INTERFACE:${directory}>")
+    # Only aidlgen knows [[binderpp::out]] and [[binderpp::oneway]].
+    target_compile_options(${target} ${scope}
+        "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-attributes=binderpp::>"
+        "$<$<COMPILE_LANG_AND_ID:CXX,Clang>:-Wno-unknown-attributes>")
+
+    separate_arguments(flags UNIX_COMMAND "${CMAKE_CXX_FLAGS}")
+    set(standard "$<TARGET_PROPERTY:${target},CXX_STANDARD>")
+    set(includes "$<TARGET_PROPERTY:${target},${prefix}INCLUDE_DIRECTORIES>")
+    set(definitions "$<TARGET_PROPERTY:${target},${prefix}COMPILE_DEFINITIONS>")
+    set(options "$<TARGET_PROPERTY:${target},${prefix}COMPILE_OPTIONS>")
+    list(APPEND flags
+        "$<$<VERSION_GREATER:${standard},20>:$<$<NOT:$<STREQUAL:${standard},98>>:-std=c++2b>>"
+        "$<$<BOOL:${CMAKE_SYSROOT}>:--sysroot=${CMAKE_SYSROOT}>"
+        "$<$<BOOL:${includes}>:-I$<JOIN:${includes},$<SEMICOLON>-I>>"
+        "$<$<BOOL:${definitions}>:-D$<JOIN:${definitions},$<SEMICOLON>-D>>"
+        "$<FILTER:${options},EXCLUDE,^SHELL:>")
+
+    if(DEFINED arg_EMIT_AIDL OR "EMIT_AIDL" IN_LIST arg_KEYWORDS_MISSING_VALUES)
+        list(APPEND arg_OPTIONS --emit-aidl)
+    endif()
+    if(arg_NO_DESCRIBE)
+        list(APPEND arg_OPTIONS --no-describe)
+    endif()
+    list(TRANSFORM arg_EMIT_AIDL PREPEND "${directory}/")
+    set(previous "")
+    if(TARGET binderpp::aidlgen-from-cpp AND NOT BINDERPP_AIDLGEN)
+        set(previous binderpp::aidlgen-from-cpp)
+    endif()
+
+    # The steps run in turn, since two headers may emit the same .aidl file. The last one vouches for all of those.
+    while(arg_HEADERS)
+        list(POP_FRONT arg_HEADERS header)
+        get_filename_component(header "${header}" ABSOLUTE)
+        get_filename_component(folder "${header}" DIRECTORY)
+        get_filename_component(stem "${header}" NAME_WLE)
+        string(MAKE_C_IDENTIFIER "${target}_generate_${stem}" step)
+        set(outputs "${directory}/${stem}.binder.h")
+        if(NOT arg_HEADERS)
+            list(APPEND outputs ${arg_EMIT_AIDL})
+        endif()
+        target_include_directories(${target} ${scope} "$<BUILD_INTERFACE:${folder}>")
+        _binderpp_generate(${target} ${step} "${directory}" OUTPUTS ${outputs} INPUTS "${header}" ${previous}
+            ARGUMENTS ${arg_OPTIONS} --from-cpp "${header}" -- ${flags})
+        set(previous ${step} "${CMAKE_CURRENT_BINARY_DIR}/generated/${step}.stamp")
+    endwhile()
 endfunction()

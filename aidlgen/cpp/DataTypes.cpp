@@ -23,13 +23,11 @@ std::string templateHead(Emitter& emitter, const Declaration& declaration) {
     return concat('<', join(parameters, ", "), '>');
 }
 
-std::string initialValue(Emitter& emitter, const Declaration& owner, const Field& field) {
+/// `declaredType` is any way to write the field's type.
+std::string initialValue(Emitter& emitter, const Field& field, std::string_view declaredType) {
     const std::string text = emitter.value(field.type, field.initializer->value);
-    // An optional cannot be made from bare braces.
-    const bool needsType = field.type.isNullable() && field.type.isArray();
-    return needsType ? concat(owner.typeParameters.empty() ? "" : "typename ", emitter.type(owner, field.type),
-                              "::value_type", text)
-                     : text;
+    const bool isOptional = field.type.isNullable() && field.type.isArray();  // Bare braces cannot make one.
+    return isOptional ? concat("typename ", declaredType, "::value_type", text) : text;
 }
 
 void defineField(Emitter& emitter, const Declaration& owner, const Field& field, bool isRecursive) {
@@ -40,12 +38,12 @@ void defineField(Emitter& emitter, const Declaration& owner, const Field& field,
 
     // Even empty braces need the type to be complete. They are there so that `{.x = 1}` draws no warning.
     std::string initializer = isRecursive && (type.isParcelable() || type.kind == TypeKind::List) ? "" : "{}";
-    if (field.initializer) initializer = " = " + initialValue(emitter, owner, field);
+    const std::string name = emitter.names.of(owner, field);
+    if (field.initializer) initializer = " = " + initialValue(emitter, field, concat("decltype(", name, ')'));
     if (type.kind == TypeKind::ParcelableHolder && owner.isVintf()) initializer = "{::binderpp::Stability::Vintf}";
 
     const std::string attribute = emitter.document(field);
-    emitter.out.line(attribute, isWide ? "alignas(8) " : "", emitter.type(owner, type), ' ',
-                     emitter.names.of(owner, field), initializer, ';');
+    emitter.out.line(attribute, isWide ? "alignas(8) " : "", emitter.type(owner, type), ' ', name, initializer, ';');
 }
 
 void defineTransfer(Writer& out, std::string_view signature, std::string_view call,
@@ -176,7 +174,7 @@ void defineUnionConstructor(Emitter& emitter, const Declaration& declaration) {
     const std::string arguments = templateHead(emitter, declaration);
     emitter.out.open("inline ", name, arguments, "::", name, "()");
     emitter.out.line(arguments.empty() ? "set<" : "this->template set<", emitter.names.of(declaration, first), ">(",
-                     initialValue(emitter, declaration, first), ");");
+                     initialValue(emitter, first, emitter.type(declaration, first.type)), ");");
     emitter.out.close();
 }
 

@@ -10,8 +10,6 @@ namespace {
 
 using Declarations = std::vector<const Declaration*>;
 
-std::string_view fileName(std::string_view path) { return path.substr(path.rfind('/') + 1); }
-
 Declarations select(Declarations all, const auto& wanted) {
     std::erase_if(all, [&](const Declaration* declaration) { return !wanted(*declaration); });
     return all;
@@ -149,11 +147,13 @@ void Generator::defineCompanions(Emitter& emitter, const Declarations& interface
               [&](Emitter&, const Declaration& interface) { defineDescription(emitter, interface, descriptions_); });
 }
 
-std::string Generator::companions(const Declarations& interfaces, std::string_view include) {
+std::string Generator::companions(const Declarations& interfaces, std::string_view include,
+                                  const std::set<std::string>& otherIncludes) {
     Emitter emitter(plan_, settings_);
     emitter.include(std::string(include));
+    for (const std::string& other : otherIncludes) emitter.include(other);
     defineCompanions(emitter, interfaces);
-    return emitter.finish(fileName(include));
+    return emitter.finish(include);
 }
 
 }  // namespace aidlgen::cpp

@@ -21,7 +21,8 @@ public:
     std::string header(const File& input);
 
     /// The proxies and stubs of interfaces that are written in C++, in the header that `include` names.
-    std::string companions(const std::vector<const Declaration*>& interfaces, std::string_view include);
+    std::string companions(const std::vector<const Declaration*>& interfaces, std::string_view include,
+                           const std::set<std::string>& otherIncludes);
 
 private:
     void defineGroup(Emitter& emitter, const std::vector<const Declaration*>& group);

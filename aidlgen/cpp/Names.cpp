@@ -102,7 +102,7 @@ bool isTakenIn(const Declaration& owner, std::string_view name) {
 
 std::string headerOf(const Declaration& declaration) {
     if (!declaration.cppHeader.empty()) return declaration.cppHeader;
-    return replaceAll(declaration.topLevel().fullName, '.', "/") + ".h";
+    return pathOfName(declaration.topLevel().fullName, ".h");
 }
 
 std::string Names::note(std::string name) {
@@ -125,7 +125,7 @@ std::string Names::namespaceOf(const Declaration& declaration) {
 std::string Names::flat(const Declaration& declaration) { return note(flatName(declaration)); }
 
 std::string Names::companion(const Declaration& interface, std::string_view prefix) {
-    return companionName(interface, prefix);
+    return prefix == "Bp" && !interface.cppProxy.empty() ? interface.cppProxy : companionName(interface, prefix);
 }
 
 std::string Names::qualified(const Declaration& declaration, std::string_view name) {
@@ -155,7 +155,11 @@ const Names::Scope& Names::scopeOf(const Declaration& owner) {
 std::string Names::member(const Declaration& owner, std::string name, Rank rank, bool taken) {
     const Scope& scope = scopeOf(owner);
     const auto sibling = scope.find(name);
-    if (taken || isReserved(name) || isTakenIn(owner, name) || (sibling != scope.end() && sibling->second < rank)) {
+    if (sibling != scope.end() && sibling->second < rank) {
+        name = member(owner, name, sibling->second);  // The sibling may have been renamed itself.
+        taken = true;
+    }
+    if (taken || isReserved(name) || isTakenIn(owner, name)) {
         do {
             name += '_';
         } while (isReserved(name) || isTakenIn(owner, name) || scope.contains(name));

@@ -31,13 +31,6 @@ bool hasFixedSize(const Type& type) {
            (type.declaration != nullptr && type.declaration->annotations.has("FixedSize"));
 }
 
-/// Whether a callee could change a value of this type for its caller.
-bool canBeReturned(const Type& type) {
-    if (type.isArray() || type.kind == TypeKind::List || type.kind == TypeKind::Map) return true;
-    if (type.isParcelable()) return !type.declaration->annotations.has("JavaOnlyImmutable");
-    return type.kind == TypeKind::ParcelFileDescriptor;
-}
-
 class Checker {
 public:
     Checker(const Declaration& declaration, const Options& options, Diagnostics& diagnostics)
@@ -168,7 +161,7 @@ private:
             checkDirection(argument);
             if (method.oneway && argument.isReturned())
                 diagnostics_.error(argument.where, msg::kOnewayOut, method.name);
-            if (isOneOf(argument.name, kJavaKeywords) || argument.name.starts_with("_aidl")) {
+            if (isReservedArgument(argument.name)) {
                 diagnostics_.error(argument.where, msg::kReservedArgument, argument.name);
             }
         }
@@ -229,6 +222,14 @@ private:
 };
 
 }  // namespace
+
+bool canBeReturned(const Type& type) {
+    if (type.isArray() || type.kind == TypeKind::List || type.kind == TypeKind::Map) return true;
+    if (type.isParcelable()) return !type.declaration->annotations.has("JavaOnlyImmutable");
+    return type.kind == TypeKind::ParcelFileDescriptor;
+}
+
+bool isReservedArgument(std::string_view name) { return isOneOf(name, kJavaKeywords) || name.starts_with("_aidl"); }
 
 void checkDeclaration(const Declaration& declaration, const Options& options, Diagnostics& diagnostics) {
     Checker(declaration, options, diagnostics).run();

@@ -108,6 +108,11 @@ std::string absolutePath(const std::string& path) {
     return fs::absolute(path, ignored).lexically_normal();
 }
 
+std::string programDirectory() {
+    std::error_code ignored;
+    return fs::read_symlink("/proc/self/exe", ignored).parent_path();
+}
+
 std::string joinPath(std::string_view directory, std::string_view name) {
     std::string path(directory);
     if (!path.empty() && !path.ends_with('/')) path += '/';

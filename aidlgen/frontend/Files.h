@@ -26,6 +26,9 @@ bool isSameFile(const std::string& first, const std::string& second);
 /// `path` from the root, with no `.` or `..` in it. Symbolic links stay.
 std::string absolutePath(const std::string& path);
 
+/// The directory that holds this program; empty if that cannot be found out.
+std::string programDirectory();
+
 std::string joinPath(std::string_view directory, std::string_view name);
 
 }  // namespace aidlgen

@@ -9,7 +9,7 @@
 namespace aidlgen {
 namespace {
 
-std::string relativePath(std::string_view fullName) { return replaceAll(fullName, '.', "/") + ".aidl"; }
+std::string relativePath(std::string_view fullName) { return pathOfName(fullName, ".aidl"); }
 
 /// The directory under which `path` is the file of `fullName`, if there is one.
 std::optional<std::string> rootOf(const std::string& path, std::string_view fullName) {

@@ -166,8 +166,9 @@ constexpr Message<2> kBadMethod = "the method '{}' cannot be called remotely: {}
 constexpr Message<2> kBadInterface = "the interface '{}' {}";
 constexpr Message<2> kBadAttribute = "[[binderpp::{}]] {}";
 constexpr Message<1> kNotAidlName = "'{}' cannot be a name in AIDL: rename it";
-constexpr Message<1> kBadDefault =
-    "--emit-aidl cannot express the default of '{}': use a number, an enumerator or plain ASCII";
+constexpr Message<2> kBeyondAidl = "--emit-aidl cannot express this use of '{}': {}";
+constexpr Message<1> kDefaultDropped =
+    "the default of '{}' is left out of the AIDL: it is not a number, an enumerator or plain ASCII";
 
 }  // namespace msg
 }  // namespace aidlgen

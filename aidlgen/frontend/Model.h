@@ -197,6 +197,7 @@ struct Declaration : Named {
     std::string cppHeader;
     std::string cppName;       ///< From `::`. Empty where `cpp_header` leaves it to the AIDL name.
     std::string cppNamespace;  ///< Of an interface: where its proxy and stub go.
+    std::string cppProxy;      ///< Of an interface: the name by which it refers to its proxy.
 
     /// The outermost declaration around this one, or itself.
     const Declaration& topLevel() const;

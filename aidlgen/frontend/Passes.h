@@ -28,6 +28,12 @@ void checkDeclaration(const Declaration& declaration, const Options& options, Di
 /// Checks that no type contains itself.
 void checkContainment(const std::vector<Declaration*>& all, Diagnostics& diagnostics);
 
+/// Whether an argument of this type can be `out` or `inout`.
+bool canBeReturned(const Type& type);
+
+/// Whether no argument may have this name.
+bool isReservedArgument(std::string_view name);
+
 /// Calls `visit` with each expression of `declaration` that is not the value of one of its constants.
 void forEachOtherExpression(Declaration& declaration, const auto& visit) {
     const auto visitParameters = [&](Annotations& annotations) {

@@ -67,7 +67,7 @@ private:
         for (const Field& field : declaration.fields) {
             comment(field);
             line(printAnnotations(field.type.annotations), printType(field.type), ' ', field.name,
-                 field.initializer ? " = " + printExpression(*field.initializer) : "", ';');
+                 field.initializer ? concat(" = ", printExpression(*field.initializer)) : "", ';');
         }
         for (const Constant& constant : declaration.constants) {
             comment(constant);
@@ -95,7 +95,7 @@ private:
                 lines.emplace_back(trim("@deprecated " + *why));
         }
         for (std::string& text : lines) {  // A line comment can hold what would end a block.
-            for (size_t at = 0; (at = text.find("*/", at)) != std::string::npos;) text.insert(++at, " ");
+            for (size_t at = 0; (at = text.find("*/", at)) != std::string::npos;) text.insert(++at, 1, ' ');
         }
         if (lines.size() == 1) line("/** ", lines[0], " */");
         if (lines.size() <= 1) return;
@@ -151,7 +151,7 @@ std::string printMethod(const Method& method) {
     };
     return concat(printAnnotations(method.result.annotations), method.oneway ? "oneway " : "", printType(method.result),
                   ' ', method.name, '(', join(method.arguments, ", ", printArgument), ')',
-                  method.hasExplicitId ? " = " + std::to_string(method.id) : "");
+                  method.hasExplicitId ? concat(" = ", std::to_string(method.id)) : "");
 }
 
 std::string printDeclaration(const Declaration& declaration, Comments comments) {

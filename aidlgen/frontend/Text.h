@@ -74,6 +74,13 @@ inline std::string qualify(std::string_view scope, std::string_view name) {
     return scope.empty() ? std::string(name) : concat(scope, '.', name);
 }
 
+/// `a/b/C.h` for `a.b.C` and `.h`.
+inline std::string pathOfName(std::string_view fullName, std::string_view suffix) {
+    return concat(replaceAll(fullName, '.', "/"), suffix);
+}
+
+constexpr std::string_view fileName(std::string_view path) { return path.substr(path.rfind('/') + 1); }
+
 /// Whether `word` is one of the space-separated `words`.
 constexpr bool isOneOf(std::string_view word, std::string_view words) {
     if (word.empty()) return false;

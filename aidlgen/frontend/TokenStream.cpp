@@ -121,11 +121,11 @@ Annotation TokenStream::annotation() {
     if (!accept("(") || accept(")")) return result;
     do {
         Expression first = expression();
-        if (first.steps.size() == 1 && first.steps[0].kind == Step::Kind::Reference && accept("=")) {
-            result.parameters.push_back({{first.steps[0].text, first.where, {}}, expression()});
-        } else {
-            result.parameters.push_back({{"value", first.where, {}}, std::move(first)});
-        }
+        const bool isKey = first.steps.size() == 1 && first.steps[0].kind == Step::Kind::Reference && accept("=");
+        Annotation::Parameter& parameter = result.parameters.emplace_back();
+        parameter.name = isKey ? first.steps[0].text : std::string("value");
+        parameter.where = first.where;
+        parameter.expression = isKey ? expression() : std::move(first);
     } while (accept(","));
     expect(")");
     return result;
