@@ -18,7 +18,6 @@ add_library(aidlgen_frontend STATIC
     frontend/Source.cpp
     frontend/TokenStream.cpp)
 target_include_directories(aidlgen_frontend PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(aidlgen_frontend PUBLIC fmt::fmt)
 binderpp_own_code(aidlgen_frontend)
 
 # What both programs need: the C++ emitter and the command line.
@@ -42,11 +41,22 @@ add_executable(binderpp::aidlgen ALIAS aidlgen)
 target_link_libraries(aidlgen PRIVATE aidlgen_backend)
 binderpp_own_code(aidlgen)
 
+# A build runs aidlgen once for each module, and loading shared libraries takes longer than a typical module does.
+# That is also why it uses none but the standard ones.
+option(BINDERPP_STATIC_AIDLGEN "Link aidlgen statically, where that works" ON)
+if(BINDERPP_STATIC_AIDLGEN AND NOT BINDERPP_SANITIZE AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+    include(CheckLinkerFlag)
+    check_linker_flag(CXX -static BINDERPP_CAN_LINK_STATICALLY)
+    if(BINDERPP_CAN_LINK_STATICALLY)
+        target_link_options(aidlgen PRIVATE -static)
+    endif()
+endif()
+
 option(BINDERPP_FROM_CPP "Build aidlgen's C++ front end, if libclang is found" ON)
 if(BINDERPP_FROM_CPP)
     add_subdirectory(fromcpp)
 endif()
 
 if(BINDERPP_INSTALL)
-    install(TARGETS aidlgen EXPORT binderppTargets)
+    install(TARGETS aidlgen EXPORT binderppTargets COMPONENT dev)
 endif()

@@ -2,6 +2,7 @@
 
 #include <cerrno>
 #include <charconv>
+#include <cstdio>
 
 #include "api/Compatibility.h"
 #include "api/Hash.h"
@@ -118,7 +119,7 @@ int hashApi(const CommandLine& line) {
             diagnostics.error({}, msg::kCannotRead, full, error.message());
         }
     }
-    if (!diagnostics.failed()) fmt::print("{}\n", api::hashOfVersion(files, version));
+    if (!diagnostics.failed()) std::puts(api::hashOfVersion(files, version).c_str());
     return conclude(line, diagnostics);
 }
 
@@ -127,9 +128,8 @@ int handOverToClang(char** argv) {
     std::string path = joinPath(programDirectory(), "aidlgen-from-cpp");
     argv[0] = path.data();
     execvp(path.c_str(), argv);
-    throw std::runtime_error(
-        fmt::format("--from-cpp cannot run {} ({}): install libclang-dev, then configure and build binderpp again",
-                    path, std::generic_category().message(errno)));
+    throw std::runtime_error(concat("--from-cpp cannot run ", path, " (", std::generic_category().message(errno),
+                                    "): install libclang-dev, then configure and build binderpp again"));
 }
 
 int run(const CommandLine& line, char** argv) {

@@ -30,6 +30,13 @@ std::string_view directionOf(const Argument& argument) {
 
 std::string defaultOf(const Field& field) { return field.initializer ? printExpression(*field.initializer) : "none"; }
 
+/// Whether the field starts as zero, which it does with no default too.
+bool startsAsZero(const Field& field) {
+    if (!field.initializer) return true;
+    const auto* integer = field.initializer->value.as<Value::Integer>();
+    return integer != nullptr ? integer->value == 0 : isOneOf(defaultOf(field), "false 0.0 0.0f '\\0'");
+}
+
 std::string kindOf(const Declaration& type) {
     return concat(type.keyword(), type.kind == DeclarationKind::Opaque ? " without a body" : "");
 }
@@ -118,7 +125,7 @@ private:
             }
             const Field& is = newer_.fields[i];
             sameType(was, is, was.type, is.type);
-            same("default", was, is, defaultOf(was), defaultOf(is));
+            if (!startsAsZero(was) || !startsAsZero(is)) same("default", was, is, defaultOf(was), defaultOf(is));
         }
         for (size_t i = count; i < newer_.fields.size(); ++i) checkAdded(newer_.fields[i]);
     }
@@ -168,8 +175,8 @@ void checkEqual(const Frontend& older, const Frontend& newer, Diagnostics& diagn
     forEachPair(older, newer, [&](const Declaration& was, const Declaration* is) {
         if (is == nullptr) return void(diagnostics.error(was.where, msg::kApiRemoved, "type", was.fullName));
         if (was.parent != nullptr) return;
-        const std::string before = printDeclaration(was);
-        const std::string after = printDeclaration(*is);
+        const std::string before = printDeclaration(was, Comments::None);
+        const std::string after = printDeclaration(*is, Comments::None);
         for (std::string_view a = before, b = after; a != b;) {
             const std::string_view oldLine = takeUntil(a, '\n');
             const std::string_view newLine = takeUntil(b, '\n');

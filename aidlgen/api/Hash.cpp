@@ -1,7 +1,5 @@
 #include "api/Hash.h"
 
-#include <fmt/core.h>
-
 #include <array>
 #include <bit>
 
@@ -39,7 +37,7 @@ std::string sha1(std::string_view bytes) {
 
     State state{0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0};
     for (size_t at = 0; at < padded.size(); at += kBlockSize) compress(state, std::string_view(padded).substr(at));
-    return join(state, "", [](uint32_t word) { return fmt::format("{:08x}", word); });
+    return join(state, "", [](uint32_t word) { return digitsOf(word, 16, 8); });
 }
 
 std::string hashOfVersion(const std::vector<FrozenFile>& files, int32_t version) {

@@ -11,7 +11,7 @@
 namespace aidlgen {
 namespace {
 
-constexpr std::string_view kHelp = R"(Usage:
+constexpr const char* kHelp = R"(Usage:
   aidlgen [OPTION...] -o OUT FILE.aidl...           write OUT/<package path>/<Name>.h for each file
   aidlgen --from-cpp HEADER -o OUT -- CLANG_FLAG... write proxies and stubs for interfaces in C++
   aidlgen --dumpapi -o DIR FILE.aidl...             write the API in the form in which it is frozen
@@ -260,6 +260,6 @@ private:
 
 CommandLine parseCommandLine(int argc, char** argv) { return CommandLineParser(argc, argv).parse(); }
 
-std::string_view helpText() { return kHelp; }
+const char* helpText() { return kHelp; }
 
 }  // namespace aidlgen

@@ -2,7 +2,6 @@
 
 #include <stdexcept>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "cpp/Settings.h"
@@ -43,6 +42,6 @@ struct UsageError : std::runtime_error {
 /// Throws `UsageError`.
 CommandLine parseCommandLine(int argc, char** argv);
 
-std::string_view helpText();
+const char* helpText();
 
 }  // namespace aidlgen

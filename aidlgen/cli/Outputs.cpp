@@ -65,12 +65,13 @@ int runProgram(int argc, char** argv, int (*run)(const CommandLine& line, char**
     try {
         const CommandLine line = parseCommandLine(argc, argv);
         if (line.mode != Mode::Help && line.mode != Mode::Version) return run(line, argv);
-        fmt::print("{}", line.mode == Mode::Help ? helpText() : "aidlgen " BINDERPP_VERSION "\n");
+        std::fputs(line.mode == Mode::Help ? helpText() : "aidlgen " BINDERPP_VERSION "\n", stdout);
         return 0;
     } catch (const UsageError& error) {
-        fmt::print(stderr, "aidlgen: error: {}\nRun 'aidlgen --help' for the options.\n", printable(error.what()));
+        std::fprintf(stderr, "aidlgen: error: %s\nRun 'aidlgen --help' for the options.\n",
+                     printable(error.what()).c_str());
     } catch (const std::exception& error) {
-        fmt::print(stderr, "aidlgen: error: {}\n", error.what());
+        std::fprintf(stderr, "aidlgen: error: %s\n", error.what());
     }
     return 1;
 }

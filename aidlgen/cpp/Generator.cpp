@@ -62,7 +62,7 @@ void exportOperators(Emitter& emitter, const Declarations& values) {
         emitter.include("binderpp/aidl/Compare.h");
         emitter.include("binderpp/aidl/Print.h");
         emitter.out.enterNamespace(space);
-        for (const char* name : {"operator==", "operator<=>", "toString"}) {
+        for (const char* name : {"operator==", "operator<=>", "operator<<", "toString"}) {
             emitter.out.line("using ::binderpp::aidl::", name, ';');
         }
     }

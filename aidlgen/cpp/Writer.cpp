@@ -1,7 +1,5 @@
 #include "cpp/Writer.h"
 
-#include <fmt/core.h>
-
 namespace aidlgen::cpp {
 
 void Writer::startLine() {
@@ -65,7 +63,7 @@ std::string stringLiteral(std::string_view text) {
         } else if (c >= ' ' && c <= '~') {
             out += c;
         } else {
-            out += c == '\n' ? "\\n" : fmt::format("\\{:03o}", static_cast<unsigned char>(c));
+            out += c == '\n' ? "\\n" : concat('\\', digitsOf(static_cast<unsigned char>(c), 8, 3));
         }
     }
     return out += '"';

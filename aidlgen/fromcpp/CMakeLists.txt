@@ -21,5 +21,5 @@ set_target_properties(aidlgen-from-cpp PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON
 binderpp_own_code(aidlgen-from-cpp)
 
 if(BINDERPP_INSTALL)
-    install(TARGETS aidlgen-from-cpp)
+    install(TARGETS aidlgen-from-cpp COMPONENT dev)
 endif()

@@ -182,8 +182,8 @@ const Declaration* Reader::readInterface(CXCursor cursor) {
     self.cppProxy = nameOf(proxy);
     if (!isRecord(proxy) || qualifiedNameOf(clang_getCursorSemanticParent(proxy)) != self.cppNamespace) {
         const std::string usual = "Bp" + named.name.substr(named.name.starts_with('I') ? 1 : 0);
-        complain(
-            fmt::format("must name its proxy: declare `class {0};` beside it, and add `using Proxy = {0};`", usual));
+        complain(concat("must name its proxy: declare `class ", usual, ";` beside it, and add `using Proxy = ", usual,
+                        ";`"));
     }
     if (isRecord(clang_getCursorSemanticParent(cursor))) complain("must be at namespace scope");
     if (!isInMainFile(cursor)) result_.otherCompanions.insert(companionHeaderOf(named.where.source->path));
@@ -240,7 +240,7 @@ void Reader::readMethod(CXCursor cursor, Declaration& owner, Attributes& attribu
 Argument Reader::readArgument(CXCursor cursor, size_t position, Attributes& attributes) {
     Argument argument{aidlNamed(cursor), Direction::In};
     if (argument.name.empty() || isReservedArgument(argument.name))
-        argument.name = fmt::format("argument{}", position + 1);
+        argument.name = concat("argument", std::to_string(position + 1));
 
     const CXType declared = clang_getCursorType(cursor);
     CXType type = clang_getCanonicalType(declared);

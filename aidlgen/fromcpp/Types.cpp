@@ -117,13 +117,17 @@ Expression literal(std::string text, Location where) {
 }
 
 Expression integerLiteral(int64_t value, Location where) {
-    return literal(fmt::format("{}u64", static_cast<uint64_t>(value)), where);
+    return literal(std::to_string(static_cast<uint64_t>(value)) + "u64", where);
 }
 
 void annotate(Annotations& annotations, std::string name, Location where, std::string key, std::string value) {
-    annotations.push_back({{std::move(name), where, {}}, {}});
-    if (!key.empty())
-        annotations.back().parameters.push_back({{std::move(key), where, {}}, literal(std::move(value), where)});
+    Annotation& annotation = annotations.emplace_back();
+    annotation.name = std::move(name);
+    annotation.where = where;
+    if (key.empty()) return;
+    Annotation::Parameter& parameter = annotation.parameters.emplace_back();
+    parameter.name = std::move(key);
+    parameter.expression = literal(std::move(value), where);
 }
 
 std::optional<std::string> stringUnder(CXCursor cursor) {

@@ -2,6 +2,7 @@
 #include <array>
 
 #include "frontend/Arithmetic.h"
+#include "frontend/Lexer.h"
 #include "frontend/Passes.h"
 #include "frontend/Printer.h"
 #include "frontend/Text.h"
@@ -214,7 +215,9 @@ private:
                 diagnostics_.error(expression.where, msg::kUnknownType, unknown->missing);
             } else if (text != nullptr && annotation.name == "Backing" && !isIntegral(builtinKind(*text))) {
                 diagnostics_.error(expression.where, msg::kBadBacking, *text);
-            } else if (text != nullptr && !isPlainText(*text)) {
+            } else if (text != nullptr && (text->empty() || text->size() > kMaxNameLength)) {
+diagnostics_.error(expression.where, msg::kBadToken, annotation.name, kMaxNameLength);
+} else if (text != nullptr && !isPlainText(*text)) {
                 diagnostics_.error(expression.where, msg::kBadString);
             }
         }

@@ -81,6 +81,16 @@ private:
 
 }  // namespace
 
+std::string fillIn(std::string_view text, std::initializer_list<MessageArgument> args) {
+    std::string out;
+    for (const MessageArgument& argument : args) {
+        const size_t gap = text.find("{}");
+        append(out, text.substr(0, gap), argument.text);
+        text.remove_prefix(gap + 2);
+    }
+    return out += text;
+}
+
 std::string_view nearestName(std::string_view name, const std::vector<std::string>& candidates) {
     constexpr size_t kMostEdits = 3;
     std::string_view best;
@@ -103,11 +113,12 @@ Diagnostic& Diagnostic::suggest(std::string_view name, const std::vector<std::st
     return *this;
 }
 
-Diagnostic& Diagnostics::add(bool isError, Location where, std::string_view text, fmt::format_args args) {
+Diagnostic& Diagnostics::add(bool isError, Location where, std::string_view text,
+                             std::initializer_list<MessageArgument> args) {
     const bool keep = !full();
     if (isError) ++errorCount_;
     if (!keep) return dropped_ = {};
-    return kept_.emplace_back(Diagnostic{isError, where, fmt::vformat(text, args), {}});
+    return kept_.emplace_back(Diagnostic{isError, where, fillIn(text, args), {}});
 }
 
 std::string Diagnostics::render(bool withWarnings) const {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <fmt/core.h>
-
+#include <concepts>
+#include <initializer_list>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,6 +10,17 @@
 #include "frontend/Source.h"
 
 namespace aidlgen {
+
+/// What stands for one `{}` of a message.
+struct MessageArgument {
+    explicit MessageArgument(std::string_view words) : text(words) {}
+    explicit MessageArgument(char symbol) : text(1, symbol) {}
+    explicit MessageArgument(std::integral auto number) : text(std::to_string(number)) {}
+
+    std::string text;
+};
+
+std::string fillIn(std::string_view text, std::initializer_list<MessageArgument> args);
 
 /// One error or warning.
 struct Diagnostic {
@@ -26,7 +37,7 @@ struct Diagnostic {
     /// Cites a second place, such as the other side of a clash.
     template <typename... Args>
     Diagnostic& note(Location at, Message<sizeof...(Args)> message, const Args&... args) {
-        notes.push_back({at, fmt::vformat(message.text, fmt::make_format_args(args...))});
+        notes.push_back({at, fillIn(message.text, {MessageArgument(args)...})});
         return *this;
     }
 
@@ -46,12 +57,12 @@ public:
     /// The result is valid until the next report.
     template <typename... Args>
     Diagnostic& error(Location where, Message<sizeof...(Args)> message, const Args&... args) {
-        return add(true, where, message.text, fmt::make_format_args(args...));
+        return add(true, where, message.text, {MessageArgument(args)...});
     }
 
     template <typename... Args>
     Diagnostic& warning(Location where, Message<sizeof...(Args)> message, const Args&... args) {
-        return add(false, where, message.text, fmt::make_format_args(args...));
+        return add(false, where, message.text, {MessageArgument(args)...});
     }
 
     bool failed() const { return errorCount_ > 0; }
@@ -66,7 +77,7 @@ public:
     std::string render(bool withWarnings = true) const;
 
 private:
-    Diagnostic& add(bool isError, Location where, std::string_view text, fmt::format_args args);
+    Diagnostic& add(bool isError, Location where, std::string_view text, std::initializer_list<MessageArgument> args);
 
     std::vector<Diagnostic> kept_;
     Diagnostic dropped_;

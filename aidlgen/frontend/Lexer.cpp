@@ -22,7 +22,7 @@ Token Lexer::next() {
             return {kind, text_.substr(start, at_ - start), comment, from(start)};
         }
         const std::string_view stray = text_.substr(start, at_ - start);
-        const auto hex = [](char byte) { return fmt::format("{:02x}", static_cast<unsigned char>(byte)); };
+        const auto hex = [](char byte) { return digitsOf(static_cast<unsigned char>(byte), 16, 2); };
         diagnostics_.error(from(start), msg::kStrayCharacter, stray, join(stray, " ", hex));
     }
 }

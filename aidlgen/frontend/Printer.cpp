@@ -1,8 +1,7 @@
 #include "frontend/Printer.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include <charconv>
 
 #include "frontend/Text.h"
 
@@ -21,7 +20,10 @@ std::string spell(const Value::Integer& integer) {
 }
 
 std::string spell(const Value::Real& real) {
-    std::string text = real.single ? fmt::format("{}", static_cast<float>(real.value)) : fmt::format("{}", real.value);
+    char digits[32];  // The fewest that give the same number again.
+    const auto written = real.single ? std::to_chars(digits, std::end(digits), static_cast<float>(real.value))
+                                     : std::to_chars(digits, std::end(digits), real.value);
+    std::string text(digits, written.ptr);
     if (text.find_first_of(".e") == std::string::npos) text += ".0";
     return real.single ? text + 'f' : text;
 }

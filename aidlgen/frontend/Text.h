@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -41,6 +42,13 @@ std::string join(const auto& items, std::string_view separator, const auto& spel
 
 std::string join(const auto& texts, std::string_view separator) {
     return join(texts, separator, [](const auto& text) -> const auto& { return text; });
+}
+
+/// `number` in exactly `count` digits of `base`, which is at most 16.
+inline std::string digitsOf(uint32_t number, uint32_t base, size_t count) {
+    std::string digits(count, '0');
+    for (size_t i = count; i-- > 0; number /= base) digits[i] = "0123456789abcdef"[number % base];
+    return digits;
 }
 
 /// Takes what precedes the first `separator` off `text`, with the separator; all of it if there is none.

@@ -117,7 +117,8 @@ private:
     bool vintf_ = false;
 };
 
-inline std::string toString(const ParcelableHolder& holder) {
+inline std::string toString(detail::Shown<ParcelableHolder> shown) {
+    const ParcelableHolder& holder = shown.value;
     return holder.empty() ? "empty" : fmt::format("holder of {}", aidl::detail::quoted(holder.typeName()));
 }
 

@@ -6,14 +6,17 @@
 #include <fmt/format.h>
 
 #include <concepts>
+#include <iosfwd>
 #include <string>
 #include <string_view>
 
 namespace binderpp::aidl {
 
+// Each `toString` ends in a pack that is always empty, for the reason given at `binderpp::detail::Shown`.
+
 /// The name of the first enumerator that has this value, or the number if none has.
-template <Enum E>
-std::string toString(E value) {
+template <Enum E, class... None>
+std::string toString(const E& value, None...) {
     for (size_t i = 0; i < Reflection<E>::values.size(); ++i) {
         if (Reflection<E>::values[i] == value) return Reflection<E>::names[i];
     }
@@ -21,8 +24,8 @@ std::string toString(E value) {
 }
 
 /// `Point{x: 7, label: "a"}`, for people to read. Control codes in strings are escaped.
-template <Composite T>
-std::string toString(const T& value);
+template <Composite T, class... None>
+std::string toString(const T& value, None...);
 
 namespace detail {
 
@@ -70,8 +73,8 @@ std::string show(const T& value) {
 
 }  // namespace detail
 
-template <Composite T>
-std::string toString(const T& value) {
+template <Composite T, class... None>
+std::string toString(const T& value, None...) {
     std::string members;
     const auto add = [&](const char* name, const auto& member) {
         members.append(members.empty() ? "" : ", ").append(name).append(": ").append(detail::show(member));
@@ -87,13 +90,14 @@ std::string toString(const T& value) {
     return std::string(kName.substr(kName.rfind('.') + 1)) + '{' + members + '}';
 }
 
+template <class Traits, class T>
+    requires Enum<T> || Composite<T>
+std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, const T& value) {
+    return out << aidl::toString(value);
+}
+
 }  // namespace binderpp::aidl
 
 template <class T>
     requires binderpp::aidl::Enum<T> || binderpp::aidl::Composite<T>
-struct fmt::formatter<T> : fmt::formatter<fmt::string_view> {
-    template <class Context>
-    auto format(const T& value, Context& context) const {
-        return fmt::formatter<fmt::string_view>::format(binderpp::aidl::toString(value), context);
-    }
-};
+struct fmt::formatter<T> : binderpp::detail::ToStringFormatter<T> {};

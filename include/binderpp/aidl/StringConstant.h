@@ -21,6 +21,3 @@ template <>
 struct Codec<aidl::StringConstant> : Codec<std::string_view> {};
 
 }  // namespace binderpp
-
-template <>
-struct fmt::formatter<binderpp::aidl::StringConstant> : fmt::formatter<std::string_view> {};
