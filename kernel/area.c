@@ -14,9 +14,9 @@
 #include <linux/rbtree_augmented.h>
 #include <linux/sched/mm.h>
 #include <linux/slab.h>
-#include <linux/uaccess.h>
 
 #include "area.h"
+#include "compat.h"
 
 #define SPAM_BUFFERS 50
 
@@ -131,12 +131,11 @@ static struct bpp_buffer *find_gap(struct bpp_area *area, u32 size)
 	if (to_buffer(node)->widest_gap < size)
 		return NULL;
 	for (;;) {
-		if (node->rb_left && to_buffer(node->rb_left)->widest_gap >= size)
+		while (node->rb_left && to_buffer(node->rb_left)->widest_gap >= size)
 			node = node->rb_left;
-		else if (to_buffer(node)->gap >= size)
+		if (to_buffer(node)->gap >= size)
 			return to_buffer(node);
-		else
-			node = node->rb_right;
+		node = node->rb_right;
 	}
 }
 
@@ -163,7 +162,7 @@ static int place(struct bpp_area *area, struct bpp_buffer *buffer)
 {
 	struct bpp_buffer *next;
 
-	if (!area->nr_mappings)
+	if (!area->nr_mappings || area->closed)
 		return -ESRCH;
 	next = find_gap(area, buffer->size);
 	if (!next || area->nr_buffers == BPP_MAX_BUFFERS)
@@ -341,7 +340,7 @@ int bpp_area_copy_in(struct bpp_area *area, u32 offset, u64 from, u32 size)
 	for (; size; offset += span, from += span, size -= span) {
 		void *to = locate(area, offset, size, &span);
 
-		if (copy_from_user(to, u64_to_user_ptr(from), span))
+		if (bpp_copy_bounded(to, u64_to_user_ptr(from), span))
 			return -EFAULT;
 	}
 	return 0;

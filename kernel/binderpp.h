@@ -37,7 +37,7 @@
 /* What one open of a device can make the kernel hold. */
 #define BPP_MAX_AREA	SZ_4M
 #define BPP_MAX_BUFFERS	65536	/* half of them for oneway calls */
-#define BPP_MAX_CALLS	262144	/* that it made, given up or not */
+#define BPP_MAX_CALLS	131072	/* that it made, given up or not */
 #define BPP_MAX_DEATHS	65536
 #define BPP_MAX_DEPTH	4096	/* of a chain of nested calls */
 #define BPP_MAX_FILES	16384	/* on their way to it */

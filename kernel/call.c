@@ -38,13 +38,6 @@ static void refuse(struct bpp_thread *thread, int error)
 	thread->failure = bpp_call_note_error(thread, error);
 }
 
-static void set_top(struct bpp_thread *thread, struct bpp_message *top)
-{
-	spin_lock(&thread->process->lock);
-	thread->top = top;
-	spin_unlock(&thread->process->lock);
-}
-
 /* Ends @call with @reply or else @error. Returns false if nobody waits for it. */
 static bool conclude(struct bpp_message *call, struct bpp_message *reply, int error)
 {
@@ -136,7 +129,7 @@ static int send_synchronous(struct bpp_thread *thread, struct bpp_message *call)
 		bpp_message_put(call);
 		return err;
 	}
-	set_top(thread, call);
+	bpp_thread_push(thread, call);
 	thread->completions++;
 	return 0;
 }
@@ -225,7 +218,9 @@ void bpp_reply(struct bpp_thread *thread,
 		refuse(thread, -EPROTO);
 		return;
 	}
-	set_top(thread, call->below);
+	spin_lock(&thread->process->lock);
+	thread->top = call->below;
+	spin_unlock(&thread->process->lock);
 	err = send_reply(thread, call, sg);
 	if (err) {
 		conclude(call, NULL, err);

@@ -12,7 +12,8 @@
 
 static void show_thread(struct seq_file *out, const struct bpp_thread *thread)
 {
-	const struct bpp_message *call = thread->top;
+	/* Pairs with bpp_thread_push(). */
+	const struct bpp_message *call = smp_load_acquire(&thread->top);
 
 	seq_printf(out, "  thread %d%s%s", pid_vnr(thread->pid),
 		   READ_ONCE(thread->looper) ? " looper" : "",

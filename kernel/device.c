@@ -104,8 +104,8 @@ static int control(struct bpp_thread *thread, unsigned int command,
 }
 
 /* The ioctls whose number gives the size and the direction of their argument. */
-static int copy_and_control(struct bpp_thread *thread, unsigned int command,
-			    void __user *argument)
+static noinline int copy_and_control(struct bpp_thread *thread,
+				     unsigned int command, void __user *argument)
 {
 	size_t size = _IOC_SIZE(command);
 	union argument arg = {};

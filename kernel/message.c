@@ -172,7 +172,8 @@ void bpp_message_release(struct bpp_message *message)
 	struct bpp_buffer *buffer = &message->buffer;
 	struct bpp_area *area = &message->to->area;
 
-	bpp_files_drop(message);
+	if (!list_empty(&message->files))
+		bpp_files_drop(message);
 	if (message->holds)
 		drop_holds(message);
 	if (message->flags & TF_CLEAR_BUF)
@@ -189,9 +190,12 @@ void bpp_message_release(struct bpp_message *message)
 void bpp_message_free_buffer(struct bpp_process *process, u64 address)
 {
 	struct bpp_buffer *buffer = bpp_area_take_back(&process->area, address);
+	struct bpp_message *message;
 
 	if (!buffer)
 		return;
-	bpp_files_close(bpp_message_of(buffer));
-	bpp_message_release(bpp_message_of(buffer));
+	message = bpp_message_of(buffer);
+	if (!list_empty(&message->files))
+		bpp_files_close(message);
+	bpp_message_release(message);
 }

@@ -301,10 +301,10 @@ static int translate_all(struct translator *t, u64 table)
 	return finish_path(t) ?: finish(t, &t->data);
 }
 
-static int copy_with_objects(struct bpp_thread *sender,
-			     struct bpp_message *message,
-			     const struct binder_transaction_data *header,
-			     bool accepts_fds)
+static noinline int copy_with_objects(struct bpp_thread *sender,
+				      struct bpp_message *message,
+				      const struct binder_transaction_data *header,
+				      bool accepts_fds)
 {
 	struct translator t = {
 		.sender = sender,

@@ -19,18 +19,12 @@
 
 struct reader {
 	struct bpp_thread *thread;
+	spinlock_t *lock;	/* its process's */
 	u64 next;		/* in user memory */
 	u64 room;
 	bool shares_work;	/* may take from process->todo */
 	bool took_shared;
 	bool finished;
-};
-
-/* The next thing to tell, chosen under the lock and told without it. */
-struct event {
-	struct bpp_notice notice;
-	struct bpp_message *call;	/* to be served */
-	struct bpp_message *concluded;	/* taken off the thread's stack */
 };
 
 void bpp_notice_add(struct bpp_notice *notice, u32 code, const void *argument)
@@ -84,155 +78,166 @@ static int put_message(struct reader *reader, const struct bpp_message *message)
 	       put(reader, &header, sizeof(header));
 }
 
+static int put_message_and_files(struct reader *reader, struct bpp_message *message)
+{
+	int err = bpp_files_install(message) ?: put_message(reader, message);
+
+	if (err)
+		bpp_files_close(message);
+	else
+		bpp_files_commit(message);
+	return err;
+}
+
 /* Gives user space the message and its descriptors, all or nothing. */
 static int deliver(struct reader *reader, struct bpp_message *message)
 {
 	struct bpp_thread *thread = reader->thread;
-	int err = bpp_files_install(message) ?: put_message(reader, message);
+	int err = list_empty(&message->files) ? put_message(reader, message) :
+						put_message_and_files(reader, message);
 
-	if (err) {
-		bpp_files_close(message);
+	if (err)
 		return err;
-	}
-	bpp_files_commit(message);
 	if (message->from) {
 		refcount_inc(&message->refs);
-		spin_lock(&thread->process->lock);
 		message->below = thread->top;
-		thread->top = message;
-		spin_unlock(&thread->process->lock);
+		bpp_thread_push(thread, message);
 	}
 	bpp_area_hand_over(&message->to->area, &message->buffer);
 	reader->finished = true;
 	return 0;
 }
 
+static int put_failure(struct reader *reader, int error)
+{
+	return put_code(reader, bpp_call_note_error(reader->thread, error));
+}
+
+/* A reply that cannot be delivered becomes a failure, if that can be written. */
+static int deliver_reply(struct reader *reader, struct bpp_message *reply)
+{
+	int err = deliver(reader, reply);
+
+	if (!err)
+		return 0;
+	bpp_message_release(reply);
+	return err == -EFAULT ? err : put_failure(reader, err);
+}
+
+/* The tell_ functions need process->lock, and drop it to write to user memory. */
+
 /* A call that cannot be delivered fails its caller, and the reader reads on. */
 static int tell_call(struct reader *reader, struct bpp_message *call)
+	__must_hold(reader->lock)
 {
-	int err = deliver(reader, call);
+	int err;
 
-	if (err)
+	list_del_init(&call->work.link);
+	spin_unlock(reader->lock);
+	err = deliver(reader, call);
+	if (err) {
 		bpp_call_abort(call, err);
+		cond_resched();
+	}
+	spin_lock(reader->lock);
 	return err == -EFAULT ? err : 0;
 }
 
 static int tell_outcome(struct reader *reader, struct bpp_message *call)
+	__must_hold(reader->lock)
 {
 	struct bpp_message *reply = call->reply;
-	int err = call->error;
+	int err;
 
-	bpp_message_put(call);
+	reader->thread->top = call->parent;
 	reader->finished = true;
-	if (reply) {
-		err = deliver(reader, reply);
-		if (!err)
-			return 0;
-		bpp_message_release(reply);
-		if (err == -EFAULT)
-			return err;
-	}
-	return put_code(reader, bpp_call_note_error(reader->thread, err));
+	spin_unlock(reader->lock);
+	err = reply ? deliver_reply(reader, reply) : put_failure(reader, call->error);
+	bpp_message_put(call);
+	spin_lock(reader->lock);
+	return err;
 }
 
-static void take_work(struct reader *reader, struct list_head *queue,
-		      struct event *event)
+static noinline int tell_notice(struct reader *reader, struct bpp_work *work)
+	__must_hold(reader->lock)
+{
+	struct bpp_notice notice = {};
+	int err;
+
+	/* A death ends the read: its handler may make calls, and so reads, of its own. */
+	if (work->kind == BPP_WORK_NODE)
+		bpp_node_read(container_of(work, struct bpp_node, work), &notice);
+	else
+		reader->finished = bpp_death_read(work, &notice);
+	spin_unlock(reader->lock);
+	err = put(reader, notice.bytes, min(notice.size, sizeof(notice.bytes)));
+	cond_resched();
+	spin_lock(reader->lock);
+	return err;
+}
+
+static int tell_first(struct reader *reader, struct list_head *queue)
 {
 	struct bpp_work *work = list_first_entry(queue, struct bpp_work, link);
 
-	switch (work->kind) {
-	case BPP_WORK_MESSAGE:
-		list_del_init(&work->link);
-		event->call = container_of(work, struct bpp_message, work);
-		break;
-	case BPP_WORK_NODE:
-		bpp_node_read(container_of(work, struct bpp_node, work), &event->notice);
-		break;
-	case BPP_WORK_DEATH:
-		/* Its handler may make calls, which must not find more in the buffer. */
-		reader->finished = bpp_death_read(work, &event->notice);
-		break;
-	}
+	if (work->kind == BPP_WORK_MESSAGE)
+		return tell_call(reader, container_of(work, struct bpp_message, work));
+	return tell_notice(reader, work);
 }
 
-/* The next of the thread's own codes that have no argument, or 0. */
-static u32 take_code(struct bpp_thread *thread)
+/* Tells the next of the thread's codes that have no argument. */
+static int tell_code(struct reader *reader)
+	__must_hold(reader->lock)
 {
-	u32 failure = thread->failure;
+	struct bpp_thread *thread = reader->thread;
+	u32 code;
+	int err;
 
 	if (thread->completions) {
 		thread->completions--;
-		return BR_TRANSACTION_COMPLETE;
-	}
-	if (thread->spam_warnings) {
+		code = BR_TRANSACTION_COMPLETE;
+	} else if (thread->spam_warnings) {
 		thread->spam_warnings--;
-		return BR_ONEWAY_SPAM_SUSPECT;
+		code = BR_ONEWAY_SPAM_SUSPECT;
+	} else {
+		code = thread->failure;
+		thread->failure = 0;
 	}
-	thread->prompt = false;
-	thread->failure = 0;
-	return failure;
+	spin_unlock(reader->lock);
+	err = put_code(reader, code);
+	spin_lock(reader->lock);
+	return err;
 }
 
-/* Chooses what comes after the codes. Returns false if there is nothing. */
-static bool take_rest(struct reader *reader, struct event *event)
+static int tell_all(struct reader *reader)
 {
 	struct bpp_thread *thread = reader->thread;
 	struct bpp_message *awaited = bpp_call_awaited(thread);
-
-	if (!list_empty(&thread->nested)) {
-		take_work(reader, &thread->nested, event);
-	} else if (awaited && awaited->outcome) {
-		thread->top = awaited->parent;
-		event->concluded = awaited;
-	} else if (reader->shares_work && !list_empty(&thread->process->todo)) {
-		take_work(reader, &thread->process->todo, event);
-		reader->took_shared = true;
-	} else {
-		return false;
-	}
-	return true;
-}
-
-static int tell(struct reader *reader, u32 code, struct event *event)
-{
-	if (code)
-		return put_code(reader, code);
-	if (event->call)
-		return tell_call(reader, event->call);
-	if (event->concluded)
-		return tell_outcome(reader, event->concluded);
-	return put(reader, event->notice.bytes,
-		   min(event->notice.size, sizeof(event->notice.bytes)));
-}
-
-/* Tells what there is to tell. Needs process->lock, and drops it meanwhile. */
-static int drain(struct reader *reader)
-{
-	struct bpp_thread *thread = reader->thread;
+	struct list_head *shared = &thread->process->todo;
 	int err = 0;
 
 	while (!err && !reader->finished && reader->room >= ROOM_FOR_WORK) {
-		struct event event = {};
-		u32 code = 0;
-
 		if (!list_empty(&thread->notices)) {
-			take_work(reader, &thread->notices, &event);
+			err = tell_first(reader, &thread->notices);
+		} else if (thread->completions || thread->spam_warnings || thread->failure) {
+			err = tell_code(reader);
+		} else if (!list_empty(&thread->nested)) {
+			err = tell_first(reader, &thread->nested);
+		} else if (awaited && awaited->outcome) {
+			err = tell_outcome(reader, awaited);
+		} else if (reader->shares_work && !list_empty(shared)) {
+			reader->took_shared = true;
+			err = tell_first(reader, shared);
 		} else {
-			code = take_code(thread);
-			if (!code && !take_rest(reader, &event))
-				break;
+			break;
 		}
-		spin_unlock(&thread->process->lock);
-		err = tell(reader, code, &event);
-		if (!reader->finished && !code)
-			cond_resched();
-		spin_lock(&thread->process->lock);
 	}
+	thread->prompt &= bpp_thread_has_notices(thread);
 	return err;
 }
 
 /* Reads until something has been told, or the read must return as it is. */
-static int wait_and_drain(struct reader *reader, bool may_wait)
+static int wait_and_tell(struct reader *reader, bool may_wait)
 {
 	struct bpp_thread *thread = reader->thread;
 	u64 start = reader->next;
@@ -249,7 +254,7 @@ static int wait_and_drain(struct reader *reader, bool may_wait)
 			      reader->room < ROOM_FOR_WORK;
 		thread->interrupted = false;
 		reader->shares_work = bpp_thread_is_free(thread);
-		err = drain(reader);
+		err = tell_all(reader);
 	} while (!err && !must_return && reader->next == start);
 	return err;
 }
@@ -273,6 +278,7 @@ int bpp_read(struct bpp_thread *thread, struct binder_write_read *io,
 	u32 __user *first = u64_to_user_ptr(io->read_buffer);
 	struct reader reader = {
 		.thread = thread,
+		.lock = &process->lock,
 		.next = io->read_buffer + io->read_consumed,
 		.room = io->read_size - min(io->read_consumed, io->read_size),
 	};
@@ -284,7 +290,7 @@ int bpp_read(struct bpp_thread *thread, struct binder_write_read *io,
 		return -EFAULT;
 
 	spin_lock(&process->lock);
-	err = wait_and_drain(&reader, may_wait);
+	err = wait_and_tell(&reader, may_wait);
 	spawn = !err && opens && request_thread(thread);
 	/* It may have been the one thread woken for work that it has left. */
 	if (reader.shares_work && (err || !reader.took_shared) &&

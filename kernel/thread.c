@@ -108,7 +108,7 @@ static void sweep(struct bpp_process *process, struct list_head *departed)
 				      FIRST_SWEEP, BPP_MAX_THREADS);
 }
 
-static struct bpp_thread *create(struct bpp_process *process)
+static noinline struct bpp_thread *create(struct bpp_process *process)
 {
 	struct bpp_thread *thread = kzalloc(sizeof(*thread), BPP_GFP);
 	LIST_HEAD(departed);
@@ -121,6 +121,7 @@ static struct bpp_thread *create(struct bpp_process *process)
 	thread->pid = get_pid(task_pid(current));
 	thread->tgid = get_pid(task_tgid(current));
 	init_waitqueue_head(&thread->wait);
+	__add_wait_queue(&thread->wait, &thread->waiter);
 	INIT_LIST_HEAD(&thread->idle_link);
 	INIT_LIST_HEAD(&thread->notices);
 	INIT_LIST_HEAD(&thread->nested);
@@ -154,18 +155,6 @@ struct bpp_thread *bpp_thread_current(struct bpp_process *process)
 	return thread ?: create(process);
 }
 
-static bool has_notices(const struct bpp_thread *thread)
-{
-	return thread->completions || thread->spam_warnings ||
-	       !list_empty(&thread->notices);
-}
-
-/* Whether it may take work from its process's queue. */
-bool bpp_thread_is_free(const struct bpp_thread *thread)
-{
-	return !thread->top && !thread->failure && !has_notices(thread);
-}
-
 /*
  * Whether a read would return. The notices of a synchronous call wait for its
  * reply, which saves a trip to user space, unless a prompt one is among them.
@@ -178,8 +167,8 @@ bool bpp_thread_has_work(const struct bpp_thread *thread)
 	    !list_empty(&thread->nested))
 		return true;
 	if (call)
-		return call->outcome || (thread->prompt && has_notices(thread));
-	return has_notices(thread) ||
+		return call->outcome || (thread->prompt && bpp_thread_has_notices(thread));
+	return bpp_thread_has_notices(thread) ||
 	       (!thread->top && !list_empty(&thread->process->todo));
 }
 
@@ -187,19 +176,19 @@ bool bpp_thread_has_work(const struct bpp_thread *thread)
 int bpp_thread_wait(struct bpp_thread *thread)
 {
 	struct bpp_process *process = thread->process;
-	DEFINE_WAIT(wait);
 
+	init_waitqueue_entry(&thread->waiter, current);
 	do {
 		if (signal_pending(current))
 			return -EINTR;
 		if (bpp_thread_is_free(thread))
 			list_add(&thread->idle_link, &process->idle);
-		prepare_to_wait(&thread->wait, &wait,
-				TASK_INTERRUPTIBLE | TASK_FREEZABLE);
+		thread->sleeping = true;
+		__set_current_state(TASK_INTERRUPTIBLE | TASK_FREEZABLE);
 		spin_unlock(&process->lock);
 		schedule();
-		finish_wait(&thread->wait, &wait);
 		spin_lock(&process->lock);
+		thread->sleeping = false;
 		list_del_init(&thread->idle_link);
 	} while (!bpp_thread_has_work(thread));
 	return 0;
@@ -209,8 +198,7 @@ void bpp_thread_wake(struct bpp_thread *thread, bool handoff)
 {
 	lockdep_assert_held(&thread->process->lock);
 	list_del_init(&thread->idle_link);
-	/* It joined the queue under the same lock. If it is not there, it may poll. */
-	if (!waitqueue_active(&thread->wait))
+	if (!thread->sleeping)
 		bpp_process_wake_pollers(thread->process);
 	else if (handoff)
 		wake_up_interruptible_sync(&thread->wait);
@@ -226,8 +214,8 @@ void bpp_threads_interrupt(struct bpp_process *process)
 	spin_lock(&process->lock);
 	rbtree_postorder_for_each_entry_safe(thread, next, &process->threads, link) {
 		thread->interrupted = true;
-		list_del_init(&thread->idle_link);
-		wake_up_interruptible(&thread->wait);
+		if (thread->sleeping)
+			bpp_thread_wake(thread, false);
 	}
 	bpp_process_wake_pollers(process);
 	spin_unlock(&process->lock);

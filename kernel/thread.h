@@ -14,7 +14,10 @@ struct bpp_thread {
 	struct bpp_process *process;
 	struct pid *pid;
 	struct pid *tgid;
+
+	/* A queue of one, which is the only way to pass the scheduler a hint. */
 	wait_queue_head_t wait;
+	struct wait_queue_entry waiter;
 
 	/* Under process->lock. */
 	struct rb_node link;
@@ -22,6 +25,7 @@ struct bpp_thread {
 	struct list_head notices;	/* node and death work for it alone */
 	struct list_head nested;	/* calls that came back to it */
 	struct bpp_message *top;	/* the call that it made or serves */
+	bool sleeping;			/* in a read, as @waiter */
 	bool interrupted;		/* its next read must not wait */
 	bool dead;
 
@@ -43,10 +47,28 @@ void bpp_threads_release(struct bpp_process *process);
 
 /* These need process->lock. */
 struct bpp_thread *bpp_thread_find(struct bpp_process *process);
-bool bpp_thread_is_free(const struct bpp_thread *thread);
 bool bpp_thread_has_work(const struct bpp_thread *thread);
 int bpp_thread_wait(struct bpp_thread *thread);
 void bpp_thread_wake(struct bpp_thread *thread, bool handoff);
+
+/* Only debugfs looks at another thread's stack, so only a pop needs the lock. */
+static inline void bpp_thread_push(struct bpp_thread *thread, struct bpp_message *call)
+{
+	/* Pairs with show_thread(). */
+	smp_store_release(&thread->top, call);
+}
+
+static inline bool bpp_thread_has_notices(const struct bpp_thread *thread)
+{
+	return thread->completions || thread->spam_warnings ||
+	       !list_empty(&thread->notices);
+}
+
+/* Whether it may take work from its process's queue. */
+static inline bool bpp_thread_is_free(const struct bpp_thread *thread)
+{
+	return !thread->top && !thread->failure && !bpp_thread_has_notices(thread);
+}
 
 /* The two halves of BINDER_WRITE_READ. */
 int bpp_write(struct bpp_thread *thread, struct binder_write_read *io);

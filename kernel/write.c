@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The commands that user space writes. */
 #include <linux/sched/signal.h>
-#include <linux/uaccess.h>
 
+#include "compat.h"
 #include "death.h"
 #include "handle.h"
 #include "message.h"
@@ -81,11 +81,11 @@ static int execute(struct bpp_thread *thread, u32 command, union argument *arg)
 }
 
 /* Executes the next command, and consumes it unless it returns an error. */
-static int step(struct bpp_thread *thread, struct binder_write_read *io)
+static int step(struct bpp_thread *thread, struct binder_write_read *io,
+		union argument *arg)
 {
 	const u32 __user *next = u64_to_user_ptr(io->write_buffer + io->write_consumed);
 	u64 left = io->write_size - io->write_consumed;
-	union argument arg;
 	u32 command, size;
 	int err;
 
@@ -94,12 +94,12 @@ static int step(struct bpp_thread *thread, struct binder_write_read *io)
 	if (get_user(command, next))
 		return -EFAULT;
 	size = _IOC_SIZE(command);
-	if (size > sizeof(arg) || size > left - sizeof(command))
+	if (size > sizeof(*arg) || size > left - sizeof(command))
 		return -EINVAL;
-	if (copy_from_user(&arg, next + 1, size))
+	if (bpp_copy_bounded(arg, next + 1, size))
 		return -EFAULT;
 
-	err = execute(thread, command, &arg);
+	err = execute(thread, command, arg);
 	if (!err)
 		io->write_consumed += sizeof(command) + size;
 	return err;
@@ -109,6 +109,7 @@ static int step(struct bpp_thread *thread, struct binder_write_read *io)
 int bpp_write(struct bpp_thread *thread, struct binder_write_read *io)
 {
 	unsigned int steps = 0;
+	union argument arg;
 	int err = 0;
 
 	while (!err && !thread->failure && io->write_consumed < io->write_size) {
@@ -118,7 +119,7 @@ int bpp_write(struct bpp_thread *thread, struct binder_write_read *io)
 				return -EINTR;
 			cond_resched();
 		}
-		err = step(thread, io);
+		err = step(thread, io, &arg);
 	}
 	return err;
 }

@@ -36,7 +36,21 @@ function(guest_test name)
     binderpp_test(kernel.${name} TIMEOUT 1200 LABELS guest COMMAND ${ARGN})
 endfunction()
 
+set(here "${CMAKE_CURRENT_SOURCE_DIR}")
 foreach(kernel 6.1 6.12)
     set(ioctl_tests --kernel ${kernel} --with "${bin}/driver-caller32" -- "${bin}/driver-tests")
+    guest_test(ioctls.binderpp.${kernel} "${vm}" ${ioctl_tests})
     guest_test(ioctls.upstream.${kernel} "${vm}" --driver upstream ${ioctl_tests} --test-suite-exclude=containment)
+    foreach(driver binderpp upstream)
+        guest_test(conformance.${driver}.${kernel}
+            "${here}/run-suite.sh" "${bin}/conformance" --kernel ${kernel} --driver ${driver})
+    endforeach()
+    guest_test(symbols.${kernel} "${here}/check-source.sh" symbols ${kernel})
 endforeach()
+
+guest_test(warnings "${here}/check-source.sh" warnings 6.12)
+guest_test(checkpatch "${here}/check-source.sh" checkpatch)
+guest_test(module "${vm}" --with "${bin}/driver-tests" -- "${here}/module.sh")
+guest_test(stress "${vm}" --with "${bin}/driver-fuzz" --with "${bin}/driver-races"
+    -- sh -c "driver-fuzz 1 3 && driver-races 3")
+guest_test(vm "${here}/vm.sh")

@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 #include <sched.h>
 #include <sys/epoll.h>
+#include <sys/mman.h>
 #include <sys/poll.h>
 #include <unistd.h>
 
@@ -117,6 +118,18 @@ TEST_CASE("no work is handed out unless 76 bytes of room remain") {
     pair.client.call(pair.service);
     CHECK(pair.server.read(4 + 75).trace == "NOOP");
     CHECK(pair.server.read(4 + 76).trace == "NOOP CALL");
+}
+
+TEST_CASE("a read whose buffer ends inside a message fails") {
+    const Pair pair;
+    pair.deliver();
+    pair.server.reply();
+    char* pages = static_cast<char*>(mmap(nullptr, 2 * kPage, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+    REQUIRE(mprotect(pages + kPage, kPage, PROT_NONE) == 0);
+    binder_write_read io{.read_size = 256, .read_buffer = address(pages + kPage - 32)};
+    CHECK(pair.client.control(BINDER_WRITE_READ, &io) == EFAULT);
+    munmap(pages, 2 * kPage);
+    pair.answer(pair.deliver());
 }
 
 TEST_CASE("a read ends after one call") {

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <deque>
 
 #include "Stage.h"
 
@@ -15,7 +16,8 @@ namespace {
 // The limits in docs/driver.md.
 constexpr size_t kMaxObjects = 65536;
 constexpr size_t kMaxDeathRequests = 65536;
-constexpr size_t kMaxOnewayBuffers = 32768;
+constexpr size_t kMaxBuffers = 65536;
+constexpr size_t kMaxCalls = 131072;
 constexpr size_t kMaxFiles = 16384;
 constexpr size_t kMaxDepth = 4096;
 
@@ -85,7 +87,7 @@ TEST_CASE("confirmations that are never read cannot pile up") {
 TEST_CASE("an area holds a limited number of oneway calls, which leaves room for others") {
     const Pair pair({.areaSize = 4 * kMiB});
     const Payload empty;
-    pair.client.write(repeated(Commands().call(pair.service, empty, TF_ONE_WAY), kMaxOnewayBuffers));
+    pair.client.write(repeated(Commands().call(pair.service, empty, TF_ONE_WAY), kMaxBuffers / 2));
     pair.client.exitThread();
     CHECK(pair.refusal({}, TF_ONE_WAY) == ENOSPC);
     CHECK(pair.refusal({}) == 0);
@@ -107,6 +109,25 @@ TEST_CASE("a chain of calls has a greatest depth, and is torn down without recur
         require(pair.client.read().has(BR_TRANSACTION), "the call back arrives");
     }
     CHECK(pair.refusal({}) == ELOOP);
+}
+
+TEST_CASE("a process has a limited number of calls outstanding, given up or not") {
+    const Manager manager;
+    const Endpoint client;
+    const Payload empty;
+    std::deque<Endpoint> servers;
+    for (size_t made = 0; made < kMaxCalls; made += kMaxBuffers) {
+        const Commands call = Commands().call(connect(client, servers.emplace_back(EndpointOptions{kMiB})), empty);
+        for (size_t i = 0; i < kMaxBuffers; ++i) {
+            client.write(call);
+            client.exitThread();
+        }
+    }
+    CHECK(client.exchange(Commands().call(0, empty)).trace == "NOOP FAILED");
+    CHECK(client.lastError().param == -EDQUOT);
+    servers.pop_front();
+    client.call(0);
+    CHECK(client.awaitMessage().has(BR_REPLY));
 }
 
 TEST_CASE("threads that end without a word are forgotten, and their calls fail") {

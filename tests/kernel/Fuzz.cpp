@@ -20,7 +20,7 @@ using namespace raw;
 
 namespace {
 
-constexpr int kStepsPerThread = 400;
+constexpr int kSteps[] = {300, 80, 40};  // For each thread, in each act of a round.
 
 struct Party {
     Endpoint endpoint{{.areaSize = 32 * kKiB}};
@@ -68,7 +68,7 @@ public:
         while (steps-- > 0) {
             Party& party = round_.parties[below(round_.parties.size())];
             if (party.endpoint.fd() < 0) continue;
-            if (oneIn(12)) {
+            if (oneIn(8)) {
                 control(party.endpoint);
             } else {
                 exchange(party);
@@ -90,7 +90,7 @@ private:
                oneOf<uint64_t>({0, 0, 1, 4, ~0ULL, ~3ULL, ~7ULL});
     }
 
-    uint32_t handle() { return static_cast<uint32_t>(oneIn(50) ? edge() : below(5)); }
+    uint32_t handle() { return static_cast<uint32_t>(oneIn(50) ? edge() : below(oneIn(4) ? 7 : 3)); }
     binder_uintptr_t objectId() { return 16 * below(5); }
 
     int descriptor() {
@@ -100,7 +100,7 @@ private:
 
     void addObject(Payload& payload) {
         const size_t parent = payload.offsets.size() - 1 - below(2);
-        switch (below(8)) {
+        switch (below(oneIn(4) ? 8 : 7)) {
         case 0:
         case 1: payload.local(objectId(), oneIn(4) ? BINDER_TYPE_WEAK_BINDER : BINDER_TYPE_BINDER); break;
         case 2: payload.handle(handle(), oneIn(3) ? BINDER_TYPE_WEAK_HANDLE : BINDER_TYPE_HANDLE); break;
@@ -125,11 +125,11 @@ private:
     void addMessage(Commands& commands, Payload& payload, bool reply) {
         payload = Payload::ofSize(4 * (oneIn(8) ? below(3 * kKiB) : below(8)));
         for (size_t count = below(4); count > 0; --count) addObject(payload);
-        if (oneIn(10)) corrupt(payload.data.data(), payload.data.size());
-        if (oneIn(20)) corrupt(payload.offsets.data(), payload.offsets.size() * sizeof(binder_size_t));
+        if (oneIn(16)) corrupt(payload.data.data(), payload.data.size());
+        if (oneIn(32)) corrupt(payload.offsets.data(), payload.offsets.size() * sizeof(binder_size_t));
         const auto flags = oneOf<uint32_t>({0, TF_ONE_WAY, TF_ONE_WAY | TF_CLEAR_BUF, TF_ACCEPT_FDS, TF_ACCEPT_FDS});
         binder_transaction_data_sg header = payload.describe(handle(), flags, 1);
-        if (oneIn(20)) corrupt(&header, sizeof header);
+        if (oneIn(32)) corrupt(&header, sizeof header);
         commands.add(reply ? BC_REPLY_SG : BC_TRANSACTION_SG, header);
     }
 
@@ -149,8 +149,8 @@ private:
         switch (below(12)) {
         case 0:
         case 1:
-        case 2: return addMessage(commands, payload, false);
-        case 3: return addMessage(commands, payload, true);
+        case 2: return addMessage(commands, payload, oneIn(10));
+        case 3:
         case 4:
         case 5: return addFree(commands, party);
         case 6: commands.add(oneOf({BC_INCREFS, BC_ACQUIRE, BC_ACQUIRE}), handle()); return;
@@ -162,6 +162,15 @@ private:
         case 10: commands.add(BC_DEAD_BINDER_DONE, cookie); return;
         default: commands.add(oneOf({BC_ENTER_LOOPER, BC_REGISTER_LOOPER, BC_EXIT_LOOPER}));
         }
+    }
+
+    static void confirm(const Endpoint& endpoint, const Exchange& result) {
+        Commands commands;
+        for (const Event& event : result.events) {
+            if (event.code == BR_INCREFS) commands.add(BC_INCREFS_DONE, event.argument);
+            if (event.code == BR_ACQUIRE) commands.add(BC_ACQUIRE_DONE, event.argument);
+        }
+        if (!commands.bytes.empty()) endpoint.exchange(commands, 0);
     }
 
     void exchange(Party& party) {
@@ -180,7 +189,8 @@ private:
             for (const Event& event : result.events) ++round_.seen[event.code];
             if (received) party.buffers.push_back(result.message.data.ptr.buffer);
         }
-        if (!result.has(BR_TRANSACTION) || oneIn(3)) return;
+        if (!oneIn(8)) confirm(party.endpoint, result);
+        if (!result.has(BR_TRANSACTION) || (result.message.flags & TF_ONE_WAY) != 0 || oneIn(8)) return;
         // Keep what the call brought, then answer it or call on.
         Commands answer = Commands().add(BC_ACQUIRE, handle());
         addMessage(answer, payloads[0], !oneIn(3));
@@ -191,15 +201,12 @@ private:
         uint64_t argument[6] = {below(4)};
         if (oneIn(4)) corrupt(argument, sizeof argument);
         void* pointer = oneIn(10) ? nullptr : argument;
-        switch (below(alone_ ? 8 : 5)) {
+        switch (below(5)) {
         case 0: endpoint.control(BINDER_THREAD_EXIT, pointer); return;
         case 1: endpoint.readable(); return;
         case 2: close(dup(endpoint.fd())); return;
-        case 5:
-            if (oneIn(10)) endpoint.unmap();
-            return;
-        case 6:
-            if (oneIn(4)) endpoint.close();
+        case 3:
+            if (alone_ && oneIn(20)) endpoint.unmap();
             return;
         default:
             endpoint.control(oneOf<unsigned long>({BINDER_WRITE_READ, BINDER_SET_MAX_THREADS, BINDER_SET_CONTEXT_MGR,
@@ -238,11 +245,14 @@ void play(uint64_t seed, std::map<uint32_t, long>& seen) {
     const int firstSpare = dup(STDIN_FILENO);
     introduce(round.parties);
     const bool alone = seed % 2 == 0;
-    const auto fuzz = [&](uint64_t thread) { Fuzzer(round, seed * 4 + thread, alone).run(kStepsPerThread); };
-    {
+    // After each act one party dies, and the others carry on with what it has left behind.
+    for (uint64_t act = 0; act < 3; ++act) {
+        const auto fuzz = [&](uint64_t thread) { Fuzzer(round, seed * 9 + act * 3 + thread, alone).run(kSteps[act]); };
         std::vector<std::jthread> others;
         for (uint64_t thread = 1; thread < (alone ? 1 : 3); ++thread) others.emplace_back(fuzz, thread);
         fuzz(0);
+        others.clear();
+        round.parties[(seed / 2 + act) % round.parties.size()].endpoint.close();
     }
     for (Party& party : round.parties) party.endpoint.close();
     closefrom(firstSpare);

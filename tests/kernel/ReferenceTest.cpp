@@ -209,6 +209,7 @@ TEST_CASE("an object that is already dead is reported at once, and cannot be cal
     CHECK(pair.client.exchange(Commands().add(BC_REQUEST_DEATH_NOTIFICATION, pair.service, kCookie)).trace ==
           "NOOP DIED");
     CHECK(pair.client.oneway(pair.service).trace == "NOOP DEAD");
+    CHECK(pair.client.lastError().param == (onUpstream() ? -EINVAL : -ESRCH));
 }
 
 TEST_CASE("a request that is cleared in time is confirmed at once") {
