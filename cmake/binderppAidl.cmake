@@ -136,9 +136,13 @@ function(binderpp_add_interface target)
     list(APPEND flags
         "$<$<VERSION_GREATER:${standard},20>:$<$<NOT:$<STREQUAL:${standard},98>>:-std=c++2b>>"
         "$<$<BOOL:${CMAKE_SYSROOT}>:--sysroot=${CMAKE_SYSROOT}>"
-        "$<$<BOOL:${includes}>:-I$<JOIN:${includes},$<SEMICOLON>-I>>"
-        "$<$<BOOL:${definitions}>:-D$<JOIN:${definitions},$<SEMICOLON>-D>>"
-        "$<FILTER:${options},EXCLUDE,^SHELL:>")
+        "$<$<BOOL:${includes}>:-I$<JOIN:${includes},\n-I>>"
+        "$<$<BOOL:${definitions}>:-D$<JOIN:${definitions},\n-D>>"
+        "$<JOIN:$<FILTER:${options},EXCLUDE,^SHELL:>,\n>")
+    # They go through a file, because a command cannot evaluate those that depend on the language.
+    list(JOIN flags "\n" flags)
+    set(flags_file "${directory}.$<CONFIG>.flags")
+    file(GENERATE OUTPUT "${flags_file}" CONTENT "${flags}\n" CONDITION "$<COMPILE_LANGUAGE:CXX>" TARGET ${target})
 
     if(DEFINED arg_EMIT_AIDL OR "EMIT_AIDL" IN_LIST arg_KEYWORDS_MISSING_VALUES)
         list(APPEND arg_OPTIONS --emit-aidl)
@@ -164,8 +168,9 @@ function(binderpp_add_interface target)
             list(APPEND outputs ${arg_EMIT_AIDL})
         endif()
         target_include_directories(${target} ${scope} "$<BUILD_INTERFACE:${folder}>")
-        _binderpp_generate(${target} ${step} "${directory}" OUTPUTS ${outputs} INPUTS "${header}" ${previous}
-            ARGUMENTS ${arg_OPTIONS} --from-cpp "${header}" -- ${flags})
+        _binderpp_generate(${target} ${step} "${directory}" OUTPUTS ${outputs}
+            INPUTS "${header}" "${flags_file}" ${previous}
+            ARGUMENTS ${arg_OPTIONS} --from-cpp "${header}" -- "@${flags_file}")
         set(previous ${step} "${CMAKE_CURRENT_BINARY_DIR}/generated/${step}.stamp")
     endwhile()
 endfunction()

@@ -1,5 +1,3 @@
 foreach(suite support unit aidlgen servicemanager conformance direct faults fuzz kernel java headers docs install bench)
-    if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${suite}/CMakeLists.txt")
-        add_subdirectory(${suite})
-    endif()
+    add_subdirectory(${suite})
 endforeach()

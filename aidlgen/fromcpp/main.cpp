@@ -32,6 +32,25 @@ std::vector<Output> outputsOf(const CommandLine& line, Frontend& frontend, Reade
     return outputs;
 }
 
+/// The command line's flags, with the lines of FILE in place of each @FILE.
+std::vector<std::string> clangFlagsOf(const CommandLine& line, Diagnostics& diagnostics) {
+    std::vector<std::string> flags;
+    for (const std::string& word : line.clangFlags) {
+        std::string lines;
+        if (!word.starts_with('@')) {
+            flags.push_back(word);
+        } else if (const std::error_code error = readFile(word.substr(1), kMaxSourceSize, lines)) {
+            diagnostics.error({}, msg::kCannotRead, word.substr(1), error.message());
+        }
+        for (std::string_view rest = lines; !rest.empty();) {
+            if (const std::string_view flag = takeUntil(rest, '\n'); !flag.empty()) flags.emplace_back(flag);
+        }
+    }
+    for (const std::string& root : line.options.includeRoots) flags.push_back("-I" + root);
+    flags.push_back("-idirafter" + joinPath(programDirectory(), "../include"));  // An installed binderpp.
+    return flags;
+}
+
 int run(const CommandLine& line, char** /*argv*/) {
     if (line.mode != Mode::FromCpp) throw UsageError("this program serves only aidlgen --from-cpp");
     Frontend frontend;
@@ -42,10 +61,7 @@ int run(const CommandLine& line, char** /*argv*/) {
         return conclude(line, diagnostics);
     }
 
-    std::vector<std::string> flags = line.clangFlags;
-    for (const std::string& root : line.options.includeRoots) flags.push_back("-I" + root);
-    flags.push_back("-idirafter" + joinPath(programDirectory(), "../include"));  // An installed binderpp.
-    TranslationUnit unit(header, flags, diagnostics);
+    TranslationUnit unit(header, clangFlagsOf(line, diagnostics), diagnostics);
     if (diagnostics.failed()) return conclude(line, diagnostics);
 
     std::vector<Output> outputs = outputsOf(line, frontend, Reader(unit, line.emitAidl, diagnostics).read());

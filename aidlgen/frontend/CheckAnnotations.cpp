@@ -216,8 +216,8 @@ private:
             } else if (text != nullptr && annotation.name == "Backing" && !isIntegral(builtinKind(*text))) {
                 diagnostics_.error(expression.where, msg::kBadBacking, *text);
             } else if (text != nullptr && (text->empty() || text->size() > kMaxNameLength)) {
-diagnostics_.error(expression.where, msg::kBadToken, annotation.name, kMaxNameLength);
-} else if (text != nullptr && !isPlainText(*text)) {
+                diagnostics_.error(expression.where, msg::kBadToken, annotation.name, kMaxNameLength);
+            } else if (text != nullptr && !isPlainText(*text)) {
                 diagnostics_.error(expression.where, msg::kBadString);
             }
         }

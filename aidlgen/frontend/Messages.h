@@ -125,6 +125,7 @@ constexpr Message<0> kAnnotatedArgument = "a type argument cannot be annotated: 
 constexpr Message<3> kUnknownParameter = "@{} has no parameter '{}' (it has: {})";
 constexpr Message<2> kMissingParameter = "@{} needs the parameter '{}'";
 constexpr Message<3> kParameterValue = "the parameter '{}' of @{} must be {}";
+constexpr Message<2> kBadToken = "the text of @{} must have from 1 to {} characters";
 constexpr Message<1> kCannotBeNull = "'{}' cannot be @nullable";
 constexpr Message<1> kHeapNeedsParcelable = "heap=true is for a parcelable or a union, not '{}'";
 constexpr Message<1> kUtf8NeedsString = "@utf8InCpp is for strings, not '{}'";

@@ -50,7 +50,8 @@ Result<void> use(const sp<home::IThermostat>& thermostat) {
 }
 
 int main(int argc, char** /*argv*/) {
-    const Result<void> outcome = argc > 1 ? serve() : waitForService<home::IThermostat>("thermostat", 30s).and_then(use);
+    const Result<void> outcome =
+        argc > 1 ? serve() : waitForService<home::IThermostat>("thermostat", 30s).and_then(use);
     if (!outcome) fmt::print(stderr, "{}\n", outcome.error());
     return outcome ? 0 : 1;
 }

@@ -8,7 +8,8 @@ using namespace aidlgen;
 
 namespace {
 
-std::string compare(std::string_view before, std::string_view after, decltype(&api::checkEqual) check = api::checkCompatible) {
+std::string compare(std::string_view before, std::string_view after,
+                    decltype(&api::checkEqual) check = api::checkCompatible) {
     const Compiled older({concat("interface I { enum Zero { A } enum One { A = 1 } ", before, " }")});
     const Compiled newer({concat("interface I { enum Zero { A } enum One { A = 1 } ", after, " }")});
     REQUIRE(older.report() + newer.report() == "");
@@ -25,7 +26,8 @@ TEST_CASE("changes that keep old peers working are allowed") {
         {"void f() = 5;", "void g() = 1; void f() = 5;"},
         {"oneway void f(int a, String s);", "void f(in int b, @nullable String s);"},
         {"enum E { A = 2 }", "@Backing(type=\"byte\") enum E { Z, A = 1 + 1 }"},
-        {"parcelable P { int a; }", "@JavaDerive(toString=true) parcelable P { int b; long c; Zero d; @nullable String e; int[] f = {}; }"},
+        {"parcelable P { int a; }",
+         "@JavaDerive(toString=true) parcelable P { int b; long c; Zero d; @nullable String e; int[] f = {}; }"},
         {"parcelable P { Zero z; int i; }", "parcelable P { Zero z = Zero.A; int i = 0; }"},
         {"union U { int a; }", "union U { int a; String b; }"},
     };
@@ -62,10 +64,12 @@ TEST_CASE("changes that would break old peers are refused") {
 }
 
 TEST_CASE("equal versions may differ in spelling") {
-    CHECK(compare("const int K = 1 << 2; Zero f();", "/** Words. */ I.Zero f(); const int K = 4;", api::checkEqual) == "");
+    CHECK(compare("const int K = 1 << 2; Zero f();", "/** Words. */ I.Zero f(); const int K = 4;", api::checkEqual) ==
+          "");
 }
 
 TEST_CASE("SHA-1 gives the standard's examples") {
     CHECK(api::sha1("abc") == "a9993e364706816aba3e25717850c26c9cd0d89d");
-    CHECK(api::sha1("abcdbcdecdefdefgefghfghighijhijkijkljklmklmnlmnomnopnopq") == "84983e441c3bd26ebaae4aa1f95129e5e54670f1");
+    CHECK(api::sha1("abcdbcdecdefdefgefghfghighijhijkijkljklmklmnlmnomnopnopq") ==
+          "84983e441c3bd26ebaae4aa1f95129e5e54670f1");
 }

@@ -11,7 +11,8 @@
 
 /// AIDL sources in memory, taken through the front end and, if that accepts them, the C++ generator.
 struct Compiled {
-    explicit Compiled(const std::vector<std::string>& sources, const aidlgen::Options& options = {}) : frontend(options) {
+    explicit Compiled(const std::vector<std::string>& sources, const aidlgen::Options& options = {})
+        : frontend(options) {
         for (const std::string& source : sources) frontend.addSource("in.aidl", source);
         if (!frontend.analyze()) return;
         const aidlgen::cpp::Settings settings{.skipUnmapped = options.allowMissing};
@@ -30,6 +31,10 @@ struct Compiled {
 struct Holding {
     std::string part;
 
-    friend bool operator==(const std::string& text, const Holding& wanted) { return text.find(wanted.part) != std::string::npos; }
-    friend std::ostream& operator<<(std::ostream& out, const Holding& wanted) { return out << "... " << wanted.part << " ..."; }
+    friend bool operator==(const std::string& text, const Holding& wanted) {
+        return text.find(wanted.part) != std::string::npos;
+    }
+    friend std::ostream& operator<<(std::ostream& out, const Holding& wanted) {
+        return out << "... " << wanted.part << " ...";
+    }
 };

@@ -75,7 +75,8 @@ struct Everything : Client<t::IEverything> {
 
     /// Checks that `value` travels as `bytes` in both directions, and comes back equal.
     template <class T, class Parameter>
-    void echo(Result<T> (t::IEverything::*method)(Parameter), const std::type_identity_t<T>& value, const std::string& bytes) {
+    void echo(Result<T> (t::IEverything::*method)(Parameter), const std::type_identity_t<T>& value,
+              const std::string& bytes) {
         CAPTURE(bytes);
         const Result<T> result = ((*service).*method)(value);
         REQUIRE(result.error() == OK);
@@ -133,12 +134,14 @@ TEST_CASE_FIXTURE(Everything, "an enum travels as its backing type, and an unkno
 
 TEST_CASE_FIXTURE(Everything, "parcelables: plain, generic, recursive, nested, in a cycle and of fixed size") {
     echo(&I::point, {}, "01000000 " + kPoint);
-    echo(&I::maybePoints, std::vector<Maybe<t::Point>>{t::Point{}, std::nullopt}, "02000000 01000000 " + kPoint + " 00000000");
+    echo(&I::maybePoints, std::vector<Maybe<t::Point>>{t::Point{}, std::nullopt},
+         "02000000 01000000 " + kPoint + " 00000000");
     echo(&I::queue, {3}, "01000000 08000000 03000000");
     echo(&I::node, {1, t::Node{2}, {t::Node{3}}},
          "01000000 34000000 01000000 01000000 10000000 02000000 00000000 00000000 "
          "01000000 01000000 10000000 03000000 00000000 00000000");
-    echo(&I::stub, {{I::Nested::Kind::SECOND, {5}}}, "01000000 1c000000 01000000 14000000 01000000 01000000 08000000 05000000");
+    echo(&I::stub, {{I::Nested::Kind::SECOND, {5}}},
+         "01000000 1c000000 01000000 14000000 01000000 01000000 08000000 05000000");
     echo(&I::fixed, {1, 2, t::Fixed::Choice::make<t::Fixed::Choice::flag>(true)},
          "01000000 1c000000 01000000 02000000 00000000 01000000 00000000 01000000");
     CHECK(service->defaults({}).value() == t::Defaults{});
@@ -154,7 +157,8 @@ TEST_CASE_FIXTURE(Everything, "a union is its member's index and value, with no 
     echo(&I::either, {}, "01000000 00000000 05000000");
     echo(&I::either, Either::make<Either::text>("a"), "01000000 01000000 01000000 61000000");
     echo(&I::either, Either::make<Either::count>(5), "01000000 02000000 05000000");
-    echo(&I::either, Either::make<Either::several>({Either{}}), "01000000 05000000 01000000 01000000 00000000 05000000");
+    echo(&I::either, Either::make<Either::several>({Either{}}),
+         "01000000 05000000 01000000 01000000 00000000 05000000");
     CHECK(service->either(Either::make<Either::token>()).error() == UNEXPECTED_NULL);
     CHECK(service->either(Either::make<Either::maybeToken>()).value().getTag() == Either::maybeToken);
 }
@@ -163,7 +167,8 @@ TEST_CASE_FIXTURE(Everything, "a holder carries its type's name, and the descrip
     t::Extensible value;
     echo(&I::extensible, value, "01000000 10000000 01000000 00000000 00000000");
     value.extension.setParcelable(t::Point{}).value();
-    echo(&I::extensible, value, "01000000 34000000 01000000 00000000 24000000 07000000 74002e00 50006f00 69006e00 74000000 " + kPoint);
+    echo(&I::extensible, value,
+         "01000000 34000000 01000000 00000000 24000000 07000000 74002e00 50006f00 69006e00 74000000 " + kPoint);
     CHECK(service->extensible(value)->extension.getParcelable<t::Point>()->value() == t::Point{});
 
     t::Stable stable;
@@ -238,7 +243,8 @@ TEST_CASE("a new client works with an old service") {
     CHECK(client.tap->code == 0xffffff);
     CHECK(client.service->getInterfaceHash().value() == "abc");
     CHECK(client.tap->code == 0xfffffe);
-    CHECK(client.service->items({{1, "dropped"}, {2, ""}}, 10).value() == std::vector<Store::Item>{{11, "none"}, {12, "none"}});
+    CHECK(client.service->items({{1, "dropped"}, {2, ""}}, 10).value() ==
+          std::vector<Store::Item>{{11, "none"}, {12, "none"}});
     CHECK(client.service->color(Store::Color::GREEN).value() == Store::Color::GREEN);
     CHECK(client.service->key(Store::Key::make<Store::Key::number>(3))->get<Store::Key::number>() == 3);
     CHECK(client.service->key(Store::Key::make<Store::Key::name>("new")).error() == BAD_VALUE);

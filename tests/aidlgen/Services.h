@@ -57,7 +57,8 @@ struct Everything : t::BnEverything {
     Result<binderpp::UniqueFd> bareFile(const binderpp::UniqueFd& value) override {
         return binderpp::UniqueFd::duplicate(value.get());
     }
-    Result<int32_t> directions(int32_t first, std::vector<int32_t>& filled, std::vector<int32_t>& changed, t::Point& made) override {
+    Result<int32_t> directions(int32_t first, std::vector<int32_t>& filled, std::vector<int32_t>& changed,
+                               t::Point& made) override {
         for (int32_t& item : filled) item += 7;
         for (int32_t& item : changed) item = -item;
         made.x = first;

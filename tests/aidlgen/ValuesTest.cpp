@@ -45,7 +45,8 @@ TEST_CASE("enums, unions, boxes, holders and constants print") {
     CHECK(fmt::format("{} {:>4} {}", t::Small::UNO, t::Small{9}, t::Defaults::NAME) == "ONE    9 defaults?\?/");
     CHECK(fmt::format("{}", Either::make<Either::text>("a\n\"")) == "Either{text: \"a\\x0a\\\"\"}");
     CHECK(toString(Either::make<Either::token>()) == "Either{token: null}");
-    CHECK(toString(t::Node{1, t::Node{2}}) == "Node{value: 1, next: Node{value: 2, next: null, children: []}, children: []}");
+    CHECK(toString(t::Node{1, t::Node{2}}) ==
+          "Node{value: 1, next: Node{value: 2, next: null, children: []}, children: []}");
     t::Extensible extensible;
     extensible.extension.setParcelable(t::Point{}).value();
     CHECK(toString(extensible) == "Extensible{extension: holder of \"t.Point\"}");
