@@ -3,8 +3,10 @@
 # example(FOLDER SERVER CLIENT): a test that runs both, and compares what the client prints with FOLDER/expected.txt.
 function(example folder server client)
     add_subdirectory(${folder})
-    binderpp_own_code(${server})
-    binderpp_own_code(${client})
+    foreach(program ${server} ${client})
+        target_link_libraries(${program} PRIVATE binderpp::precompiled)
+        binderpp_own_code(${program})
+    endforeach()
     binderpp_test(example.${folder} COMMAND binderctl run -- "${CMAKE_CURRENT_SOURCE_DIR}/check"
         $<TARGET_FILE:${server}> $<TARGET_FILE:${client}> "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/expected.txt")
 endfunction()

@@ -8,6 +8,7 @@ binderpp_add_interface(thermostat_api HEADERS IThermostat.h EMIT_AIDL)
 add_executable(thermostat thermostat.cpp)
 target_link_libraries(thermostat PRIVATE thermostat_api)
 
+target_link_libraries(thermostat PRIVATE binderpp::precompiled)
 binderpp_own_code(thermostat)
 binderpp_test(example.from_cpp
     COMMAND binderctl run -- sh -c "\"$0\" serve & \"$0\" && wait $!" "$<TARGET_FILE:thermostat>")

@@ -37,6 +37,10 @@ struct NonNullResult {
 
 }  // namespace trait
 
+// A deprecated method warns those who call it, and not the proxy and the stub that carry it.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
 /// One method of an interface, described once for both its proxy and its stub, in AIDL's bytes:
 ///
 ///     using Greet = RemoteMethod<&IHello::greet, IBinder::FIRST_CALL_TRANSACTION>;
@@ -64,5 +68,7 @@ public:
         return Signature::serve(static_cast<I&>(stub), Member, detail::kWireDescriptor<I>, data, *reply);
     }
 };
+
+#pragma GCC diagnostic pop
 
 }  // namespace binderpp

@@ -27,7 +27,7 @@ Result<bool> isHeldByOthers(IBinder& service, size_t known = 1) {
 /// the notification of its registration. Those are gone in a moment.
 Result<bool> staysHeldByOthers(IBinder& service, size_t known) {
     Result<bool> held = isHeldByOthers(service, known);
-    for (std::chrono::milliseconds pause{1}; held.value_or(false) && pause.count() < 256; pause *= 2) {
+    for (std::chrono::milliseconds pause{1}; held.value_or(false) && pause < kHandOverTime; pause *= 2) {
         std::this_thread::sleep_for(pause);
         held = isHeldByOthers(service, known);
     }

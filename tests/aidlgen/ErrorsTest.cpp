@@ -172,7 +172,7 @@ TEST_CASE("errors in annotations") {
                                       {"@Backing(type=^\"short\") enum E { A }", "not \"short\""},
                                       {"^@EnforcePermission void f();", "takes one permission"},
                                       {"@EnforcePermission(\"A\") ^@RequiresNoPermission void f();", "keep one"},
-                                      {"@Descriptor(^\"\") interface J {}", "cannot be empty"},
+                                      {"@Descriptor(^\"\") interface J {}", "must have from 1 to 512 characters"},
                                       {"@FixedSize parcelable P { ^String s; }", "has no fixed size"},
                                   });
 }

@@ -104,91 +104,90 @@ TEST_CASE("a name is sought in nested types, then imports, then the package") {
 }
 
 TEST_CASE("every annotation is accepted in its place") {
-    CHECK(dumpOf({R"(
+    const std::string annotated = R"aidl(
         @JavaDefault @JavaDelegator @SuppressWarnings(value={"x"}) @JavaPassthrough(annotation="@A(\"b\")")
         @JavaPassthrough(annotation="@B") @UnsupportedAppUsage(maxTargetSdk=30, trackingBug=1) interface I {
-            @PropagateAllowBlocking @PermissionManuallyEnforced @JavaSuppressLint(value = {"x"}) I f(P p, in O o);
-            @JavaDerive(toString = true, equals = true) @RustDerive(Clone = true) @JavaOnlyImmutable parcelable P {
-            }
-        })", R"(@JavaOnlyStableParcelable @NdkOnlyStableParcelable @RustOnlyStableParcelable
-                parcelable O cpp_header "o.h" ndk_header "n.h" rust_type "r";)"}, {.structured = true}) == Holding{"I f(I.P p, in O o);
-        "});
+            @PropagateAllowBlocking @PermissionManuallyEnforced @JavaSuppressLint(value={"x"}) I f(P p, in O o);
+            @JavaDerive(toString=true, equals=true) @RustDerive(Clone=true) @JavaOnlyImmutable parcelable P {}
+        })aidl";
+    const std::string bodiless = R"(@JavaOnlyStableParcelable @NdkOnlyStableParcelable @RustOnlyStableParcelable
+        parcelable O cpp_header "o.h" ndk_header "n.h" rust_type "r";)";
+    CHECK(dumpOf({annotated, bodiless}, {.structured = true}) == Holding{"I f(I.P p, in O o);"});
 }
 
 TEST_CASE("a file gives the same header however it was saved") {
-        const std::string clean = "package a;\n/** Café 😀 */\nenum E {\n  // one\n  A,\n}\n";
-        const std::u32string wide = U"package a;\n/** Café \xd83d\xde00 */\nenum E {\n  // one\n  A,\n}\n";
-        const std::string expected = Compiled({clean}).headers.at(0);
-        CHECK(expected == Holding{"/// Café 😀\n"});
-        for (const std::string& saved :
-             {"\xef\xbb\xbf" + clean, replaceAll(clean, '\n', "\r\n"), replaceAll(clean, '\n', "\r"),
-              clean.substr(0, clean.size() - 1), widen(U"\xfeff" + wide, 2, false), widen(U"\xfeff" + wide, 2, true),
-              widen(wide, 2, false), widen(wide, 2, true)}) {
-            CHECK(Compiled({saved}).headers.at(0) == expected);
-        }
+    const std::string clean = "package a;\n/** Café 😀 */\nenum E {\n  // one\n  A,\n}\n";
+    const std::u32string wide = U"package a;\n/** Café \xd83d\xde00 */\nenum E {\n  // one\n  A,\n}\n";
+    const std::string expected = Compiled({clean}).headers.at(0);
+    CHECK(expected == Holding{"/// Café 😀\n"});
+    for (const std::string& saved :
+         {"\xef\xbb\xbf" + clean, replaceAll(clean, '\n', "\r\n"), replaceAll(clean, '\n', "\r"),
+          clean.substr(0, clean.size() - 1), widen(U"\xfeff" + wide, 2, false), widen(U"\xfeff" + wide, 2, true),
+          widen(wide, 2, false), widen(wide, 2, true)}) {
+        CHECK(Compiled({saved}).headers.at(0) == expected);
+    }
 }
 
 TEST_CASE("bytes of a legacy code page in a comment become valid UTF-8, and never code") {
-        CHECK(Compiled({"/** caf\xe9 */ enum E { A }"}).headers.at(0) == Holding{"/// caf\ufffd\n"});
-        CHECK(Compiled({"// \xd5\x5c\nenum E { A }"}).headers.at(0) ==
-              Holding{"/// \ufffd\\ //\nenum class E"});  // GBK
-        CHECK(Compiled({"// a\xe2\x80\xae\x1b.\nenum E { A }"}).headers.at(0) == Holding{"/// a  .\n"});
+    CHECK(Compiled({"/** caf\xe9 */ enum E { A }"}).headers.at(0) == Holding{"/// caf\ufffd\n"});
+    CHECK(Compiled({"// \xd5\x5c\nenum E { A }"}).headers.at(0) == Holding{"/// \ufffd\\ //\nenum class E"});  // GBK
+    CHECK(Compiled({"// a\xe2\x80\xae\x1b.\nenum E { A }"}).headers.at(0) == Holding{"/// a  .\n"});
 }
 
 TEST_CASE("a comment documents what follows it directly") {
-        const std::string header =
-            Compiled({"/* Licence. */\n\nparcelable P {\n int a; // Of a.\n int b;\n // Of\n // c.\n int c; }"})
-                .headers.at(0);
-        CHECK(header != Holding{"Licence"});
-        CHECK(header != Holding{"Of a."});
-        CHECK(header == Holding{"    /// Of\n    /// c.\n    ::std::int32_t c{};"});
+    const std::string header =
+        Compiled({"/* Licence. */\n\nparcelable P {\n int a; // Of a.\n int b;\n // Of\n // c.\n int c; }"})
+            .headers.at(0);
+    CHECK(header != Holding{"Licence"});
+    CHECK(header != Holding{"Of a."});
+    CHECK(header == Holding{"    /// Of\n    /// c.\n    ::std::int32_t c{};"});
 }
 
 TEST_CASE("with --skip-unmapped, each thing that is left out names the missing type") {
-        const Compiled compiled(
-            {"import x.Gone; interface I { void a(in P p); void b(in Map m); int c(); const int K = Gone.K; void d(in "
-             "O o); }",
-             "parcelable P { Q[] q; enum E { A } }", "import x.Gone; parcelable Q { P[] p; Gone g; }", "parcelable O;"},
-            {.allowMissing = true});
-        REQUIRE(compiled.headers.size() == 4);
-        CHECK(compiled.report() == Holding{"warning: the method 'a' is left out: there is no C++ type for 'x.Gone'"});
-        CHECK(compiled.report() == Holding{"the method 'b' is left out: there is no C++ type for 'Map'"});
-        CHECK(compiled.report() == Holding{"the method 'd' is left out: there is no C++ type for 'O'"});
-        CHECK(compiled.report() == Holding{"the constant 'K' is left out: there is no C++ type for 'x.Gone'"});
-        CHECK(compiled.report() == Holding{"the type 'P' is left out: there is no C++ type for 'x.Gone'"});
-        CHECK(compiled.headers[0] == Holding{"::c, 3>;"});
-        CHECK(compiled.headers[1] == Holding{"using E = ::P_E;"});
+    const Compiled compiled(
+        {"import x.Gone; interface I { void a(in P p); void b(in Map m); int c(); const int K = Gone.K; void d(in O "
+         "o); }",
+         "parcelable P { Q[] q; enum E { A } }", "import x.Gone; parcelable Q { P[] p; Gone g; }", "parcelable O;"},
+        {.allowMissing = true});
+    REQUIRE(compiled.headers.size() == 4);
+    CHECK(compiled.report() == Holding{"warning: the method 'a' is left out: there is no C++ type for 'x.Gone'"});
+    CHECK(compiled.report() == Holding{"the method 'b' is left out: there is no C++ type for 'Map'"});
+    CHECK(compiled.report() == Holding{"the method 'd' is left out: there is no C++ type for 'O'"});
+    CHECK(compiled.report() == Holding{"the constant 'K' is left out: there is no C++ type for 'x.Gone'"});
+    CHECK(compiled.report() == Holding{"the type 'P' is left out: there is no C++ type for 'x.Gone'"});
+    CHECK(compiled.headers[0] == Holding{"::c, 3>;"});
+    CHECK(compiled.headers[1] == Holding{"using E = ::P_E;"});
 }
 
 TEST_CASE("input past a limit is refused") {
-        for (const std::string& deep :
-             {"parcelable P { int x = " + repeat("(", 100000), "parcelable P { int x = " + repeat("-", 100000),
-              "parcelable P { " + repeat("List<", 100000), repeat("parcelable P { ", 100000),
-              "parcelable P { int" + repeat("[1]", 100000)}) {
-            CHECK(Compiled({deep}).report() == Holding{"deeper than the limit of 64"});
-        }
-        CHECK(Compiled({"enum " + repeat("E", 600) + " { A }"}).report() == Holding{"limit of 512 characters"});
-        CHECK(Compiled({std::string(kMaxSourceSize + 1, ' ')}).report() == Holding{"limit of 16 MiB"});
-        CHECK(Compiled({repeat("# ", 100000)}).frontend.diagnostics().all().size() == Diagnostics::kMaxErrors);
+    for (const std::string& deep :
+         {"parcelable P { int x = " + repeat("(", 100000), "parcelable P { int x = " + repeat("-", 100000),
+          "parcelable P { " + repeat("List<", 100000), repeat("parcelable P { ", 100000),
+          "parcelable P { int" + repeat("[1]", 100000)}) {
+        CHECK(Compiled({deep}).report() == Holding{"deeper than the limit of 64"});
+    }
+    CHECK(Compiled({"enum " + repeat("E", 600) + " { A }"}).report() == Holding{"limit of 512 characters"});
+    CHECK(Compiled({std::string(kMaxSourceSize + 1, ' ')}).report() == Holding{"limit of 16 MiB"});
+    CHECK(Compiled({repeat("# ", 100000)}).frontend.diagnostics().all().size() == Diagnostics::kMaxErrors);
 
-        std::string doubling = "parcelable P { const String S0 = \"x\";";
-        for (int i = 0; i < 60; ++i) {
-            const std::string last = std::to_string(i);
-            append(doubling, "const String S", std::to_string(i + 1), " = S", last, " + S", last, ';');
-        }
-        CHECK(Compiled({doubling + '}'}).report() == Holding{"string constants expand"});
+    std::string doubling = "parcelable P { const String S0 = \"x\";";
+    for (int i = 0; i < 60; ++i) {
+        const std::string last = std::to_string(i);
+        append(doubling, "const String S", std::to_string(i + 1), " = S", last, " + S", last, ';');
+    }
+    CHECK(Compiled({doubling + '}'}).report() == Holding{"string constants expand"});
 }
 
 TEST_CASE("long chains need no stack") {
-        constexpr int kLength = 10000;
-        std::string source = "parcelable P { const int SUM = 0" + repeat("+1", kLength) + ";";
-        for (int i = 0; i < kLength; ++i) {
-            const std::string next = std::to_string(i + 1);
-            append(source, "const int C", std::to_string(i), " = C", next, " + 1; parcelable T", std::to_string(i),
-                   " { T", next, " t; }");
-        }
-        Frontend frontend;
-        frontend.addSource("long", source + "const int C10000 = SUM; parcelable T10000 {} }");
-        REQUIRE(frontend.analyze());
-        CHECK(printExpression(frontend.find("P")->constants[1].expression) == "20000");
+    constexpr int kLength = 10000;
+    std::string source = "parcelable P { const int SUM = 0" + repeat("+1", kLength) + ";";
+    for (int i = 0; i < kLength; ++i) {
+        const std::string next = std::to_string(i + 1);
+        append(source, "const int C", std::to_string(i), " = C", next, " + 1; parcelable T", std::to_string(i), " { T",
+               next, " t; }");
+    }
+    Frontend frontend;
+    frontend.addSource("long", source + "const int C10000 = SUM; parcelable T10000 {} }");
+    REQUIRE(frontend.analyze());
+    CHECK(printExpression(frontend.find("P")->constants[1].expression) == "20000");
 }

@@ -48,8 +48,9 @@ struct Tap : BBinder {
 
 int serve() {
     const sp<IServiceManager> manager = defaultServiceManager();
-    manager->addService("everything", sp<services::Everything>::make()).value();
-    manager->addService("guarded", sp<services::Guarded>::make()).value();
+    const auto everything = sp<services::Everything>::make();
+    everything->setExtension(sp<services::Guarded>::make());  // To register a VINTF service takes a policy.
+    manager->addService("everything", everything).value();
     manager->addService("older", sp<services::Store<older::BnStore>>::make()).value();
     manager->addService("newer", sp<services::NewerStore>::make()).value();
     IPCThreadState::self()->joinThreadPool();
@@ -64,7 +65,8 @@ sp<IBinder> remote(std::string_view name) {
 
 template <class I>
 struct Client {
-    explicit Client(std::string_view name) : tap(sp<Tap>::make(remote(name))), service(interface_cast<I>(tap)) {}
+    explicit Client(const sp<IBinder>& binder) : tap(sp<Tap>::make(binder)), service(interface_cast<I>(tap)) {}
+    explicit Client(std::string_view name) : Client(remote(name)) {}
 
     sp<Tap> tap;
     sp<I> service;
@@ -224,7 +226,7 @@ TEST_CASE_FIXTURE(Everything, "a oneway call reaches a nested interface that is 
 }
 
 TEST_CASE("explicit ids, and the annotations that change a call") {
-    const Client<t::IGuarded> client("guarded");
+    const Client<t::IGuarded> client(remote("everything")->getExtension().value());
     CHECK(client.tap->remote->getInterfaceDescriptor() == "t.Renamed");
     CHECK(client.tap->remote->getStability() == Stability::Vintf);
     CHECK(client.service->open().value() == 4);

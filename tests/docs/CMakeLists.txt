@@ -1,5 +1,6 @@
+binderpp_add_aidl(docs_api ROOT aidl FILES aidl/docs/Shape.aidl)
 binderpp_test_program(docs_snippets Snippets.cpp)
-target_link_libraries(docs_snippets PRIVATE binderpp_doctest_main)
+target_link_libraries(docs_snippets PRIVATE docs_api binderpp_doctest_main)
 binderpp_test(docs.snippets COMMAND binderctl run -- $<TARGET_FILE:docs_snippets>)
 binderpp_test(docs.quotes-and-links COMMAND python3 "${CMAKE_CURRENT_SOURCE_DIR}/check.py")
 binderpp_test(docs.tutorial TIMEOUT 3000 LABELS slow COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/tutorial")

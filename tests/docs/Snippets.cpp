@@ -2,6 +2,7 @@
 
 #include <binderpp/binderpp.h>
 
+#include <docs/Shape.h>
 #include <doctest/doctest.h>
 #include <poll.h>
 #include <sys/eventfd.h>
@@ -98,4 +99,14 @@ TEST_CASE("the manual's code does what it says") {
     CHECK(!received->isWritable());
 
     CHECK(serveUntilReadable(UniqueFd(eventfd(1, EFD_CLOEXEC)).get()));
+}
+
+TEST_CASE("a union") {
+    using docs::Shape;
+    Shape shape = Shape::make<Shape::radius>(2.5);
+    shape.set<Shape::sides>({3, 4, 5});
+    const bool polygon = shape.getTag() == Shape::sides;
+    const std::vector<int32_t>* sides = shape.getIf<Shape::sides>();
+    CHECK(polygon);
+    CHECK(sides->size() == 3);
 }

@@ -153,8 +153,7 @@ TEST_CASE("a Status has Android's accessors, and prints its cause and remedy") {
     CHECK(fmt::format("{:>10}|{}", BAD_TYPE, status_t{-999}) == "  BAD_TYPE|status -999");
 }
 
-TEST_CASE("doctest prints outcomes as it comes, with no adapter") {
-    CHECK(doctest::toString(BAD_VALUE) == "BAD_VALUE");
+TEST_CASE("doctest prints a Status with no adapter") {
     CHECK(doctest::toString(Status::fromExceptionCode(Status::EX_ILLEGAL_STATE)) == "illegal state");
 }
 

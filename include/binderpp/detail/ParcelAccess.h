@@ -40,8 +40,9 @@ struct ParcelAccess {
         file = object->owner;
         if (file) return OK;
         Result<UniqueFd> copy = UniqueFd::duplicate(object->fd);
-        if (copy) file = ParcelFileDescriptor(*std::move(copy));
-        return copy.error().transactionError();
+        if (!copy) return copy.error().transactionError();
+        file = ParcelFileDescriptor(*std::move(copy));
+        return OK;
     }
 
     /// The interface token, for a descriptor that was encoded at compile time.

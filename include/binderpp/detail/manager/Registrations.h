@@ -107,7 +107,9 @@ private:
     struct ReplacementWatch final : LocalRegistrationCallback {
         explicit ReplacementWatch(Registrations& registrations) : owner(registrations) {}
         void onServiceRegistration(const std::string& name, const sp<IBinder>& service) override {
-            owner.dropIfReplaced({name, {}}, service);
+            // To wait for the turn with our own object in hand would make a driver count us as its client, and the
+            // turn may belong to the very call that asks to unregister it.
+            if (!service->localBinder()) owner.dropIfReplaced({name, {}}, service);
         }
         Registrations& owner;
     };

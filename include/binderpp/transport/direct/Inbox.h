@@ -156,10 +156,11 @@ private:
     }
 
     CallerLane* findWaiter(const std::vector<Token>& chain) const {
-        for (auto token = chain.rbegin(); token != chain.rend(); ++token) {
-            if (token->process != links_.self().random) continue;
+        for (size_t depth = chain.size(); depth-- > 0;) {
+            const Token& token = chain[depth];
+            if (token.process != links_.self().random) continue;
             for (CallerLane* waiter : waiters_) {
-                if (waiter->nonce == token->nonce) return waiter;
+                if (waiter->nonce == token.nonce) return waiter;
             }
         }
         return nullptr;

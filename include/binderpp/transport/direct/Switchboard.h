@@ -125,8 +125,8 @@ private:
 
     /// `why` is what calls to the peer's objects give from now on.
     void close(const std::shared_ptr<Link>& link, const Status& why, bool died) {
-        const std::shared_ptr<Link> keep =
-            link;  // NOLINT(performance-unnecessary-copy-initialization): it may be the last
+        // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): `link` may be the last owner, and be erased.
+        const std::shared_ptr<Link> keep = link;
         if (keep->state == Link::State::Open) inbox_.drain(keep);  // Oneway calls outlive their sender.
         links_.close(*keep, died);
         inbox_.onClosed(*keep);

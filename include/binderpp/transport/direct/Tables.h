@@ -109,8 +109,9 @@ private:
     static Status keepOpen(const ParcelObject& object, std::vector<ParcelFileDescriptor>& descriptors) {
         if (object.owner) return descriptors.push_back(object.owner), OK;
         Result<UniqueFd> copy = UniqueFd::duplicate(object.fd);
-        if (copy) descriptors.emplace_back(*std::move(copy));
-        return copy.error();
+        if (!copy) return copy.error();
+        descriptors.emplace_back(*std::move(copy));
+        return OK;
     }
 
     bool admit(Link& link) {

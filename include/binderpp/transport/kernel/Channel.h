@@ -39,7 +39,8 @@ public:
         const bool refused = error != 0 && error != EINTR && error != EAGAIN;
         const auto written = refused ? size_ : static_cast<size_t>(both.written);
         // The driver takes no more commands from a thread that has yet to read of a failed call.
-        if ((size_ -= written) > 0) std::memmove(bytes_.data(), bytes_.data() + written, size_);
+        size_ -= written;
+        if (size_ > 0) std::memmove(bytes_.data(), bytes_.data() + written, size_);
         return refused ? error : 0;
     }
 

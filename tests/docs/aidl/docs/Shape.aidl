@@ -1,0 +1,6 @@
+package docs;
+
+union Shape {
+    double radius;
+    int[] sides;
+}
