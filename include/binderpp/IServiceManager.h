@@ -184,7 +184,7 @@ inline sp<IServiceManager> defaultServiceManager() {
         startSession();
         ::pthread_atfork(nullptr, nullptr, startSession);
     });
-    return sp<IServiceManager>::fromExisting(detail::binderpp_anchor_manager);
+    return detail::shareImmortal(*detail::binderpp_anchor_manager);
 }
 
 /// `IServiceManager::waitForService`, cast to `I`. With no limit it waits for ever.

@@ -28,7 +28,7 @@ BINDERPP_DETAIL_ANCHOR pthread_once_t binderpp_anchor_process_once = PTHREAD_ONC
 /// again. A forked child keeps the settings, and starts with no proxies and no pool.
 class ProcessState final : public RefBase {
 public:
-    static sp<ProcessState> self() { return sp<ProcessState>::fromExisting(&instance()); }
+    static sp<ProcessState> self() { return detail::shareImmortal(instance()); }
 
     /// Names the context, a device or a directory, in place of BINDERPP_CONTEXT and the defaults. If another is in use
     /// already, it logs that and returns null.

@@ -144,6 +144,18 @@ private:
     detail::RefCounts* counts_ = nullptr;
 };
 
+namespace detail {
+
+/// A reference to an object that is never destroyed. It tells GCC so, which would warn of the null that cannot be.
+template <class T>
+sp<T> shareImmortal(T& object) noexcept {
+    sp<T> shared = sp<T>::fromExisting(&object);
+    if (!shared) __builtin_unreachable();
+    return shared;
+}
+
+}  // namespace detail
+
 /// A weak pointer. It keeps its identity after the object is gone, so it stays valid as the key of a container.
 template <class T>
 class wp {

@@ -18,7 +18,7 @@ bool isControl(char16_t unit) {
            (unit >= 0x2028 && unit <= 0x202e) || (unit >= 0x2066 && unit <= 0x2069);
 }
 
-enum class Style { Line, Text, Json };
+enum class Style { Line, Text, Quoted };
 
 std::string escape(std::string_view text, Style style) {
     std::string out;
@@ -28,14 +28,14 @@ std::string escape(std::string_view text, Style style) {
         const String16 units = lead < 0x80 ? String16(1, lead) : toUtf16(character).value_or(u"");
         if (units.empty()) {
             character = text.substr(0, 1);
-            out += style == Style::Json ? "\\ufffd" : fmt::format("\\x{:02x}", lead);
+            out += style == Style::Quoted ? "\\ufffd" : fmt::format("\\x{:02x}", lead);
         } else if (lead == '\n' || lead == '\t') {
             out += style == Style::Text ? character : lead == '\n' ? "\\n" : "\\t";
         } else if (isControl(units[0])) {
-            out += style != Style::Json && lead < 0x80 ? fmt::format("\\x{:02x}", lead)
+            out += style != Style::Quoted && lead < 0x80 ? fmt::format("\\x{:02x}", lead)
                                                        : fmt::format("\\u{:04x}", static_cast<unsigned>(units[0]));
         } else {
-            if (style == Style::Json && (lead == '"' || lead == '\\')) out += '\\';
+            if (style == Style::Quoted && (lead == '"' || lead == '\\')) out += '\\';
             out += character;
         }
         text.remove_prefix(character.size());
@@ -47,7 +47,7 @@ std::string escape(std::string_view text, Style style) {
 
 std::string safeLine(std::string_view text) { return escape(text, Style::Line); }
 std::string safeText(std::string_view text) { return escape(text, Style::Text); }
-std::string jsonString(std::string_view text) { return '"' + escape(text, Style::Json) + '"'; }
+std::string jsonString(std::string_view text) { return '"' + escape(text, Style::Quoted) + '"'; }
 std::string jsonArray(const std::vector<std::string>& values) { return fmt::format("[{}]", fmt::join(values, ",")); }
 
 void print(std::string_view text, std::FILE* stream) {

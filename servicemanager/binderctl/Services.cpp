@@ -98,25 +98,27 @@ std::string asJson(const Row& row) {
                        row.status.isOk(), row.status.isOk() ? "null" : jsonString(toString(row.status)));
 }
 
+enum class Change { Added, Removed, Lost };
+
 /// Hands the manager's events from the pool to the thread that prints them.
 class Watcher final : public registry::BnWatcher {
 public:
     struct Event {
-        enum class Kind { Added, Removed, Lost } kind;
+        Change kind;
         std::string name{};
         pid_t pid = 0;
     };
 
     Result<void> onAdded(const std::string& name, int32_t pid) override {
-        return post({Event::Kind::Added, name, pid});
+        return post({Change::Added, name, pid});
     }
-    Result<void> onRemoved(const std::string& name) override { return post({Event::Kind::Removed, name}); }
-    Result<void> onEventsLost() override { return post({Event::Kind::Lost}); }
+    Result<void> onRemoved(const std::string& name) override { return post({Change::Removed, name}); }
+    Result<void> onEventsLost() override { return post({Change::Lost}); }
 
     /// Lost, if nothing comes by `end`.
     Event next(Clock::time_point end) {
         std::unique_lock lock(mutex_);
-        if (!posted_.wait_until(lock, end, [this] { return !events_.empty(); })) return {Event::Kind::Lost};
+        if (!posted_.wait_until(lock, end, [this] { return !events_.empty(); })) return {Change::Lost};
         Event event = std::move(events_.front());
         events_.pop_front();
         return event;
@@ -125,7 +127,7 @@ public:
     Result<void> post(Event event) {
         constexpr size_t kBacklog = 100'000;  // Whoever reads our output may have stopped.
         const std::lock_guard lock(mutex_);
-        if (events_.size() >= kBacklog) events_.assign(1, {Event::Kind::Lost});
+        if (events_.size() >= kBacklog) events_.assign(1, {Change::Lost});
         events_.push_back(std::move(event));
         posted_.notify_one();
         return OK;
@@ -173,20 +175,19 @@ private:
 
 /// Follows one run of the manager, until it ends or `end` comes. Android's sends no events, and is asked each second.
 void follow(const sp<IBinder>& manager, WatchLog& log, Clock::time_point end) {
-    using Kind = Watcher::Event::Kind;
     constexpr std::chrono::seconds kAnswerTime{5};
     const auto watcher = sp<Watcher>::make();
-    const DeathLink link = onDeath(manager, [watcher] { static_cast<void>(watcher->post({Kind::Lost})); });
+    const DeathLink link = onDeath(manager, [watcher] { static_cast<void>(watcher->post({Change::Lost})); });
     const bool notified = [&] {
         const Deadline deadline(kAnswerTime);
         const auto events = interface_cast<registry::IEvents>(manager->getExtension().value_or(nullptr));
         return events && events->watch(watcher);
     }();
 
-    for (Watcher::Event event{Kind::Lost}; manager->isBinderAlive();) {
-        if (event.kind == Kind::Added && !log.knows(event.name, event.pid)) log.added(event.name, event.pid);
-        if (event.kind == Kind::Removed) log.removed(event.name);
-        if (const Deadline deadline(kAnswerTime); event.kind == Kind::Lost) log.reconcile(registered());
+    for (Watcher::Event event{Change::Lost}; manager->isBinderAlive();) {
+        if (event.kind == Change::Added && !log.knows(event.name, event.pid)) log.added(event.name, event.pid);
+        if (event.kind == Change::Removed) log.removed(event.name);
+        if (const Deadline deadline(kAnswerTime); event.kind == Change::Lost) log.reconcile(registered());
         if (Clock::now() >= end) return;
         event = watcher->next(notified ? end : std::min(end, Clock::now() + std::chrono::seconds(1)));
     }

@@ -23,6 +23,9 @@ namespace {
 using namespace bench;
 using namespace std::chrono;
 
+/// Long enough for a scheduler that packs new processes onto one core to spread them.
+constexpr milliseconds kWarmUp{400};
+
 struct Round {
     Setup setup{"", "echo", 64};
     unsigned milliseconds = 200;
@@ -96,8 +99,10 @@ void runClient(const Round& round, Tally& tally, const std::function<void()>& re
     Bytes reply;
     std::iota(request.begin(), request.end(), uint8_t{1});
     std::vector<uint32_t> samples(Tally::kCapacity / 8);
-    for (const auto warm = steady_clock::now() + milliseconds(20); steady_clock::now() < warm;)
+    for (const auto warm = steady_clock::now() + kWarmUp; steady_clock::now() < warm;) {
         client->call(request, reply);
+        if (round.pace > 0) std::this_thread::sleep_for(microseconds(round.pace));
+    }
     client->drain();
     ready();
     pthread_barrier_wait(&tally.barrier);

@@ -10,6 +10,8 @@ Figures = dict[str, float]
 Results = dict[str, dict[str, Figures]]  # By kind of work, then by contestant.
 
 SIZES = ["64 B", "4 KiB", "64 KiB", "512 KiB"]
+GUEST_SIZES = ["0 B", "4 KiB", "64 KiB"]
+DRIVERS = ["on our driver", "on Android's driver"]
 LOADS = ["one call a millisecond", "both on one core", "8 clients", "beside two busy loops"]
 
 
@@ -22,12 +24,17 @@ def table(head: list[str], rows: Iterable[list[str]]) -> str:
 
 
 def grid(results: Results, works: list[str]) -> str:
-    def cell(figures: Figures | None) -> str:
-        return " / ".join(number(figures[name]) for name in ("median_us", "p99_us", "cpu_us")) if figures else ""
+    def cell(figures: Figures) -> str:
+        return " / ".join(number(figures[name]) for name in ("median_us", "p99_us", "cpu_us") if name in figures)
 
     contestants = dict.fromkeys(who for work in works for who in results[work])
     return table(["median / p99 / CPU, µs", *works],
-                 ([who, *(cell(results[work].get(who)) for work in works)] for who in contestants))
+                 ([who, *(cell(results[work].get(who, {})) for work in works)] for who in contestants))
+
+
+def instructions(results: Results, work: str) -> str:
+    return table([f"instructions, {work}", *GUEST_SIZES],
+                 ([who, *(number(counts[size]) for size in GUEST_SIZES)] for who, counts in results[work].items()))
 
 
 def targets(results: Results) -> Iterator[tuple[str, float, str, float]]:
@@ -58,6 +65,13 @@ def targets(results: Results) -> Iterator[tuple[str, float, str, float]]:
     crowd = "beside 1,000 idle clients"
     yield f"{crowd}: times the time alone", ours(crowd) / ours("64 B"), "<=", 1.1
     yield f"{crowd}: KiB resident for each", ours(crowd, "resident_kib_each"), "<=", 64
+    yield "Java: times the speed of a `SocketChannel`", speed("Java", "SocketChannel"), ">=", 5
+    for size in GUEST_SIZES:
+        ratio = results["drivers"]["our driver"][size] / results["drivers"]["Android's driver"][size]
+        yield f"our driver, {size}: share of the instructions of Android's", ratio, "<=", 0.85
+    for driver in DRIVERS:
+        worst = max(1 / speed(driver, "bare ioctls", size) for size in GUEST_SIZES)
+        yield f"the library {driver}: times bare ioctls, at the worst size", worst, "<=", 1.1
     yield ("1 KiB of ASCII: times the cost of 2 KiB of bytes",
            ours("marshalling", "ascii_ns") / ours("marshalling", "bytes_ns"), "<=", 3)
     for how, name in (("header-only", "client_s"), ("`binderpp::precompiled`", "precompiled_s")):
@@ -76,6 +90,8 @@ def tables(results: Results) -> str:
         grid(results, [f"{size}, default malloc" for size in SIZES[2:]]),
         grid(results, LOADS),
         grid(results, ["cache line", "oneway", "a new object", "a descriptor", "beside 1,000 idle clients"]),
+        grid(results, ["Java"]),
+        *(instructions(results, work) for work in ["drivers", *DRIVERS]),
         table(["Target", "Measured", "Bound", "Met"],
               ([what, number(value), f"{relation} {bound}", verdict(value, relation, bound)]
                for what, value, relation, bound in targets(results))),

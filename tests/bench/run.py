@@ -11,8 +11,11 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import report
+
+VM = Path(__file__).resolve().parents[2] / "scripts/vm"
 
 # Without these, glibc maps and unmaps each large buffer, and page faults swamp the large sizes.
 RAISED_MALLOC = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
@@ -52,7 +55,7 @@ WORK = {
 }
 
 
-def measure(command: list[str], environment: dict[str, str] | None = None) -> report.Figures:
+def measure(command: list[str], environment: dict[str, str] | None = None) -> Any:
     """Runs a program whose last line is a JSON object."""
     output = subprocess.run(command, env=os.environ | (environment or {}), stdout=subprocess.PIPE, check=True,
                             text=True, timeout=900).stdout
@@ -87,9 +90,18 @@ def compile_seconds(build: Path, target: str) -> float:
     return round(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, 2)
 
 
+def count_instructions(program: Path, driver: str, prepare: str = "true") -> dict[str, report.Figures]:
+    return measure([str(VM), "--count-instructions", "--driver", driver, "--with", str(program), "--",
+                    "sh", "-c", f"{prepare} && {program.name}"])
+
+
 def run_once_each(build: Path) -> report.Results:
     """What needs no rounds, or makes its own."""
     return {
+        "Java": measure([str(build / "bin/binderctl"), "run", "--", str(build / "bin/java-bench")]),
+        "drivers": count_instructions(build / "bin/driver-bench", "binderpp", "insmod /vm/upstream.ko devices=binder"),
+        "on our driver": count_instructions(build / "bin/bench-kernel-transport", "binderpp"),
+        "on Android's driver": count_instructions(build / "bin/bench-kernel-transport", "upstream"),
         "idle": {"binderpp": measure([str(build / "bin/bench-binderpp"), "--measure-idle"])},
         "marshalling": {"binderpp": measure([str(build / "bin/bench-marshalling")])},
         "compiling a client": {
@@ -104,7 +116,7 @@ def run_once_each(build: Path) -> report.Results:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="the build folder, which also gets results.json and latency.svg")
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
     build = arguments.build.resolve()
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)

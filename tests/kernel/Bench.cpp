@@ -1,7 +1,4 @@
-// Guest instructions for a round trip, on both drivers in one boot:
-//
-//   scripts/vm --count-instructions -- sh -c 'insmod /vm/upstream.ko devices=binder && driver-bench'
-//
+// Guest instructions for a round trip, on both drivers in one boot, as JSON. scripts/bench runs it.
 // Both sides make the ioctls that Android's libbinder makes, and the payload is echoed.
 
 #include <sys/ioctl.h>
@@ -17,8 +14,6 @@
 using namespace raw;
 
 namespace {
-
-constexpr double kRequiredRatio = 0.85;
 
 /// Sends messages from a buffer that never moves, so that nearly all that is counted is the kernel's.
 class Side {
@@ -98,18 +93,18 @@ double measure(const char* device, size_t size) {
     return batches[batches.size() / 2];
 }
 
+void printCounts(const char* device) {
+    const double counts[] = {measure(device, 0), measure(device, 4 * kKiB), measure(device, 64 * kKiB)};
+    std::printf(R"({"0 B": %.0f, "4 KiB": %.0f, "64 KiB": %.0f})", counts[0], counts[1], counts[2]);
+}
+
 }  // namespace
 
 int main() {
     sleep(5);  // The kernel is still busy with its own start, which would be counted.
-    bool met = true;
-    std::printf("%8s %10s %10s %6s\n", "bytes", "binderpp", "upstream", "ratio");
-    for (const size_t size : {size_t{0}, 4 * kKiB, 64 * kKiB}) {
-        const double ours = measure(devicePath(), size);
-        const double upstream = measure("/dev/binder", size);
-        std::printf("%8zu %10.0f %10.0f %6.2f\n", size, ours, upstream, ours / upstream);
-        met = met && ours <= kRequiredRatio * upstream;
-    }
-    if (!met) std::printf("a ratio is above %.2f\n", kRequiredRatio);
-    return met ? 0 : 1;
+    std::printf(R"({"our driver": )");
+    printCounts(devicePath());
+    std::printf(R"(, "Android's driver": )");
+    printCounts("/dev/binder");
+    std::puts("}");
 }

@@ -16,7 +16,6 @@ driver_program(driver-fuzz Fuzz.cpp)
 driver_program(driver-races Races.cpp)
 driver_program(driver-faults Faults.cpp)
 driver_program(driver-bench Bench.cpp)
-target_compile_options(driver-bench PRIVATE -O2)
 
 set(bin "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 find_program(BINDERPP_CXX32 i686-linux-gnu-g++)

@@ -242,7 +242,8 @@ void introduce(std::array<Party, 4>& parties) {
 
 void play(uint64_t seed, std::map<uint32_t, long>& seen) {
     Round round(seen);
-    const int firstSpare = dup(STDIN_FILENO);
+    // A descriptor that arrives may take the number of a party that has died.
+    const int firstSpare = round.parties[0].endpoint.fd();
     introduce(round.parties);
     const bool alone = seed % 2 == 0;
     // After each act one party dies, and the others carry on with what it has left behind.
@@ -256,7 +257,8 @@ void play(uint64_t seed, std::map<uint32_t, long>& seen) {
     }
     for (Party& party : round.parties) party.endpoint.close();
     closefrom(firstSpare);
-    require(round.pipe.closeAndSeeEnd() && driverState().empty(), "the driver holds nothing after a round");
+    require(driverState().empty(), "the driver holds no process after a round");
+    require(round.pipe.closeAndSeeEnd(), "the driver holds no file after a round");
 }
 
 }  // namespace

@@ -1,5 +1,5 @@
 if(TARGET binderpp-jar AND BINDERPP_ANDROID_AIDL)
     binderpp_jar(java-bench SOURCES src AIDL_ROOT aidl AIDL aidl/javabench/IEcho.aidl)
     binderpp_java_program(java-bench java-bench javabench.Bench)
-    add_dependencies(java-bench-jar binderctl)
+    add_dependencies(benchmarks java-bench-jar binderctl)
 endif()

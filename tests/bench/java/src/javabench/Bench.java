@@ -15,7 +15,7 @@ import android.os.ServiceManager;
 
 /**
  * Times an echo of 64 bytes between two JVMs, through generated stubs and through the JDK's Unix-domain socket, in
- * interleaved rounds. Run {@code binderctl run -- BUILD/bin/java-bench}, which prints one JSON object.
+ * interleaved rounds. It prints one JSON object, for scripts/bench.
  */
 public final class Bench {
     private static final int BYTES = 64;
@@ -87,8 +87,7 @@ public final class Bench {
             binder.run(Math.max(round, 0));
             plain.run(Math.max(round, 0));
         }
-        System.out.printf(Locale.ROOT, "{\"bytes\": %d, \"binderpp\": %s, \"socket_channel\": %s, \"speedup\": %.2f}%n",
-                BYTES, binder.toJson(), plain.toJson(), plain.percentile(50) / binder.percentile(50));
+        System.out.printf("{\"binderpp\": %s, \"SocketChannel\": %s}%n", binder.toJson(), plain.toJson());
     }
 
     private interface Echo {

@@ -1,6 +1,4 @@
-// What the library adds to a round trip on a kernel driver, in guest instructions:
-//
-//   scripts/vm --count-instructions [--driver upstream] -- BUILD/bin/kernel-transport-bench
+// What the library adds to a round trip on a kernel driver, in guest instructions, as JSON. scripts/bench runs it.
 //
 // Both contestants copy the payload into a request, and on the other side from the request into a reply. The bare one
 // makes the fewest ioctls that the protocol allows: it frees each buffer with its next message. So does the
@@ -20,9 +18,7 @@ using namespace binderpp;
 
 namespace {
 
-constexpr double kAllowedRatio = 1.10;
 constexpr std::array<size_t, 3> kSizes{0, 4096, 65536};
-using Counts = std::array<double, kSizes.size()>;
 
 void require(bool condition, const char* what) {
     if (!condition) throw std::runtime_error(fmt::format("it is not true that {}", what));
@@ -153,30 +149,21 @@ double roundTrip(Contestant& client, size_t size) {
 }
 
 template <class Contestant>
-Counts measure() {
+std::string measure() {
     const support::Child server = support::Child::fork([] { return Contestant().serve(), 1; });
     Contestant client;
-    Counts counts{};
+    std::array<double, kSizes.size()> counts{};
     std::ranges::transform(kSizes, counts.begin(), [&](size_t size) { return roundTrip(client, size); });
-    return counts;
+    return fmt::format(R"({{"0 B": {:.0f}, "4 KiB": {:.0f}, "64 KiB": {:.0f}}})", counts[0], counts[1], counts[2]);
 }
 
 }  // namespace
 
 int main() {
     ::sleep(5);  // The kernel is still busy with its own start, which would be counted.
-    const Counts bare = measure<Bare>();
-    const Counts library = measure<Library<false>>();
-    const Counts callable = measure<Library<true>>();
-
-    bool met = true;
-    fmt::print("{:>8} {:>10} {:>10} {:>6} {:>16} {:>6}\n", "bytes", "ioctls", "library", "ratio", "callable client",
-               "ratio");
-    for (size_t i = 0; i < kSizes.size(); ++i) {
-        fmt::print("{:8} {:10.0f} {:10.0f} {:6.3f} {:16.0f} {:6.3f}\n", kSizes[i], bare[i], library[i],
-                   library[i] / bare[i], callable[i], callable[i] / bare[i]);
-        met = met && library[i] <= kAllowedRatio * bare[i];
-    }
-    if (!met) fmt::print("a plain client's ratio is above {:.2f}\n", kAllowedRatio);
-    return met ? 0 : 1;
+    const std::string bare = measure<Bare>();
+    const std::string plain = measure<Library<false>>();
+    const std::string callable = measure<Library<true>>();
+    fmt::print(R"({{"bare ioctls": {}, "binderpp": {}, "binderpp, with an object out": {}}})", bare, plain, callable);
+    fmt::print("\n");
 }
