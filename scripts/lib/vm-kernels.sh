@@ -37,15 +37,46 @@ once() {
     echo "$folder"
 }
 
+own_apt() {
+    "$2" -o Dir::Etc::SourceList="$1/sources.list" -o Dir::Etc::SourceParts=- -o Dir::State::Lists="$1/lists" \
+        -o Dir::Cache="$1" "${@:3}"
+}
+
+fetch_debian12_lists() {
+    local mirror
+    # shellcheck disable=SC2016
+    if ! mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' | sed -n 's|/debian/$||p' | sed -n 1p) ||
+        [ -z "$mirror" ]; then
+        echo "Skipped: the guests' kernels are Debian 12's, and apt knows no Debian mirror here" >&2
+        exit 77
+    fi
+    printf 'deb %s main\n' "$mirror/debian bookworm" "$mirror/debian-security bookworm-security" >sources.list
+    mkdir -p lists/partial
+    own_apt "$PWD" apt-get update -qq -o APT::Sandbox::User=root
+}
+
+# debian12 apt-get|apt-cache ARGUMENT...: 6.12 is only among Debian 12's security updates. Where the machine's sources
+# lack those, this keeps lists of its own, from the same mirror, until the machine's lists change.
+debian12() {
+    local lists
+    if apt-cache show linux-image-6.12-amd64 2>/dev/null | grep '^Version: .*deb12' >/dev/null; then
+        "$@"
+    else
+        lists=$(once "$vm_cache/apt-$(stat -c %Y /var/lib/apt/lists)" fetch_debian12_lists) || exit
+        own_apt "$lists" "$@"
+    fi
+}
+
 # dependencies PACKAGE PATTERN: the direct dependencies of PACKAGE whose names match PATTERN.
 dependencies() {
-    apt-cache depends "$1" 2>/dev/null | sed -n 's/^ *Depends: //p' | grep -E "$2"
+    debian12 apt-cache depends "$1" | sed -n 's/^ *Depends: //p' | grep -E "$2"
 }
 
 # current_release META: the release behind a kernel's metapackage, such as 6.1.0-59-amd64. Asking apt is slow, so the
 # answer stands until apt's lists change.
 current_release() {
     local note=$vm_cache/$1.release image
+    [ -s "$note" ] || debian12 apt-cache stats >/dev/null
     if [ ! -s "$note" ] || [ /var/lib/apt/lists -nt "$note" ]; then
         if image=$(dependencies "$1" '^linux-image-[0-9]'); then
             mkdir -p "$vm_cache"
@@ -61,7 +92,8 @@ current_release() {
 unpack() {
     local file
     echo "Fetching $*"
-    apt-get download -qq -o APT::Sandbox::User=root "$@" || fail "cannot download $*: run apt-get update and try again"
+    debian12 apt-get download -qq -o APT::Sandbox::User=root "$@" ||
+        fail "cannot download $*: run apt-get update and try again"
     for file in ./*.deb; do
         dpkg -x "$file" root
         rm "$file"

@@ -47,7 +47,7 @@ inline void must(const Status& status) {
 }
 
 template <class T>
-T must(Result<T> result) {
+T must(Result<T> result) {  // NOLINT(performance-unnecessary-value-param): it is moved from, unless T is void.
     must(result.error());
     if constexpr (!std::is_void_v<T>) return *std::move(result);
 }

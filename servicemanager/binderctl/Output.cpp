@@ -33,7 +33,7 @@ std::string escape(std::string_view text, Style style) {
             out += style == Style::Text ? character : lead == '\n' ? "\\n" : "\\t";
         } else if (isControl(units[0])) {
             out += style != Style::Quoted && lead < 0x80 ? fmt::format("\\x{:02x}", lead)
-                                                       : fmt::format("\\u{:04x}", static_cast<unsigned>(units[0]));
+                                                         : fmt::format("\\u{:04x}", static_cast<unsigned>(units[0]));
         } else {
             if (style == Style::Quoted && (lead == '"' || lead == '\\')) out += '\\';
             out += character;

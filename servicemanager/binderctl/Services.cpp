@@ -109,9 +109,7 @@ public:
         pid_t pid = 0;
     };
 
-    Result<void> onAdded(const std::string& name, int32_t pid) override {
-        return post({Change::Added, name, pid});
-    }
+    Result<void> onAdded(const std::string& name, int32_t pid) override { return post({Change::Added, name, pid}); }
     Result<void> onRemoved(const std::string& name) override { return post({Change::Removed, name}); }
     Result<void> onEventsLost() override { return post({Change::Lost}); }
 
@@ -219,10 +217,14 @@ Result<int32_t> runShellCommand(const sp<IBinder>& service, int in, int out, int
 }
 
 Result<std::string> describeManager() {
-    return ProcessState::self()->findContextObject().and_then(detail::ManagerProxy::open).transform([](auto manager) {
-        return fmt::format("pid {}, speaks Android {}{}", pidOr(manager->binder->getDebugPid().value_or(0), "unknown"),
-                           manager->dialect.name, manager->partition == detail::Partition::Vendor ? " (vendor)" : "");
-    });
+    return ProcessState::self()
+        ->findContextObject()
+        .and_then(detail::ManagerProxy::open)
+        .transform([](const auto& manager) {
+            return fmt::format("pid {}, speaks Android {}{}",
+                               pidOr(manager->binder->getDebugPid().value_or(0), "unknown"), manager->dialect.name,
+                               manager->partition == detail::Partition::Vendor ? " (vendor)" : "");
+        });
 }
 
 int list(const Request& request) {

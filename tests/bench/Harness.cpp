@@ -178,7 +178,10 @@ void run(const Round& round) {
 
     const auto calls = static_cast<double>(tally.calls);
     std::sort(tally.samples, tally.samples + tally.count);
-    const auto percentile = [&](size_t rank) { return tally.samples[tally.count * rank / 100] / 1e3; };
+    const auto percentile = [&](size_t rank) {
+        const size_t index = tally.count * rank / 100;
+        return tally.samples[index] / 1e3;
+    };
     std::printf(R"({"median_us": %.3f, "p99_us": %.3f, "cpu_us": %.3f, "calls_per_s": %.0f)", percentile(50),
                 percentile(99), static_cast<double>(cpu) / 1e3 / calls, calls / elapsed.count());
     if (round.idleClients > 0) std::printf(R"(, "resident_kib_each": %.1f)", static_cast<double>(residentEach) / 1024);

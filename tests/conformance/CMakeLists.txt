@@ -2,6 +2,8 @@
 
 # Peers, errands and the runner. The fault tests use them too.
 add_library(binderpp_harness STATIC harness/IPeer.cpp harness/Main.cpp harness/Peer.cpp harness/Runner.cpp)
+# One defines doctest, and the other a `main` that a program may replace.
+set_source_files_properties(harness/Runner.cpp harness/Main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(binderpp_harness PUBLIC binderpp::precompiled binderpp_test_support doctest::doctest)
 target_compile_definitions(binderpp_harness PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 binderpp_own_code(binderpp_harness)

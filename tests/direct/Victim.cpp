@@ -23,7 +23,9 @@ class Victim : public BBinder {
             const auto strings = data.read<std::vector<std::string>>();
             return strings ? reply->write(*strings) : strings.error().transactionError();
         }
-        while (code == kBlock) ::pause();
+        if (code == kBlock) {
+            for (;;) ::pause();
+        }
 
         const std::lock_guard lock(mutex_);
         switch (code) {

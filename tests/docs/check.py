@@ -34,5 +34,6 @@ compiled = {language: [flattened(file.read_text(errors="replace")) for file in f
             for language, suffixes in SUFFIXES.items()}
 pages = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 found = [f"{page.name}: {fault}" for page in pages for fault in faults(page, compiled)]
-found += [f"README.md does not list {page.name}" for page in pages[1:] if f"docs/{page.name}" not in pages[0].read_text()]
+readme = pages[0].read_text()
+found += [f"README.md does not list {page.name}" for page in pages[1:] if f"docs/{page.name}" not in readme]
 sys.exit("\n".join(found) or 0)

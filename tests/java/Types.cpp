@@ -30,8 +30,10 @@ Result<vector<T>> rotate(const vector<T>& a, vector<T>& b, vector<T>& c) {
     return a;
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): T is a type.
 #define SEQUENCE(name, T) \
     Result<vector<T>> name(const vector<T>& a, vector<T>& b, vector<T>& c) override { return rotate(a, b, c); }
+// NOLINTEND(bugprone-macro-parentheses)
 
 class Types : public BnTypes {
     Result<bool> nextBoolean(bool value) override { return !value; }

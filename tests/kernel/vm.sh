@@ -10,6 +10,7 @@ expect() {
     local output status
     output=$("$vm" --driver upstream "${@:3}" 2>&1)
     status=$?
+    [ $status -ne 77 ] || { echo "$output" && exit 77; }
     [[ $status == "$1" && $output == *"$2"* ]] && return
     printf 'vm %s: expected status %s and "%s", got %s and:\n%s\n' "${*:3}" "$1" "$2" "$status" "$output"
     failures=$((failures + 1))

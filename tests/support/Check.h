@@ -39,6 +39,11 @@ T must(binderpp::Result<T> result, const char* file = __builtin_FILE(), int line
     return std::move(result).value();
 }
 
+inline void must(const binderpp::Result<void>& result, const char* file = __builtin_FILE(),
+                 int line = __builtin_LINE()) {
+    if (!result) ADD_FAIL_AT(file, line, binderpp::toString(result.error()));
+}
+
 inline bool contains(std::string_view text, std::string_view part) { return text.find(part) != text.npos; }
 
 }  // namespace support

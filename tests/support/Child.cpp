@@ -75,7 +75,7 @@ void dieWith(pid_t parent) {
 [[gnu::noinline]] pid_t start(const Program& program, const char* const* words, const char* const* environment,
                               const int (&streams)[3]) {
     const pid_t parent = ::getpid();
-    const pid_t pid = ::vfork();
+    const pid_t pid = ::vfork();  // NOLINT(bugprone-unsafe-functions)
     if (pid != 0) return pid;
     dieWith(parent);
     for (int stream = 0; stream < 3; ++stream) {

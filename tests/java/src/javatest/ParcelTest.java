@@ -147,7 +147,7 @@ public class ParcelTest extends Stage {
     public void filesAreOpenedDetachedAndClosed() throws Exception {
         File file = new File(folder.getRoot(), "file");
         assertThrows(FileNotFoundException.class,
-                () -> ParcelFileDescriptor.open(file, ParcelFileDescriptor.MODE_READ_ONLY));
+            () -> ParcelFileDescriptor.open(file, ParcelFileDescriptor.MODE_READ_ONLY));
         ParcelFileDescriptor opened = ParcelFileDescriptor.open(file,
                 ParcelFileDescriptor.MODE_WRITE_ONLY | ParcelFileDescriptor.MODE_CREATE);
         try (OutputStream out = new ParcelFileDescriptor.AutoCloseOutputStream(opened.dup())) {
@@ -163,7 +163,7 @@ public class ParcelTest extends Stage {
         assertTrue(Files.isSameFile(link, file.toPath()));
         ParcelFileDescriptor.adoptFd(number);
         collectUntil("the collector closes it",
-                () -> !link.toFile().getCanonicalFile().equals(file.getCanonicalFile()));
+            () -> !link.toFile().getCanonicalFile().equals(file.getCanonicalFile()));
     }
 
     /** Returns how many of the calls threw nothing. */
