@@ -5,5 +5,8 @@ binderpp_test(faults TIMEOUT 600 LABELS sanitize COMMAND fault_tests)
 binderpp_test_program(kill_storm KillStorm.cpp)
 target_link_libraries(kill_storm PRIVATE binderpp_harness)
 # A sanitizer makes each new process slow to start.
-binderpp_test(kill_storm TIMEOUT 900 LABELS sanitize
-    COMMAND kill_storm --kills $<IF:$<BOOL:${BINDERPP_SANITIZE}>,200,1000>)
+set(kills 1000)
+if(BINDERPP_SANITIZE)
+    set(kills 200)
+endif()
+binderpp_test(kill_storm TIMEOUT 900 LABELS sanitize COMMAND kill_storm --kills ${kills})
