@@ -7,8 +7,9 @@ function(binderpp_own_code target)
         target_compile_options(${target} PRIVATE -Werror)
     endif()
     if(BINDERPP_SANITIZE)
+        # The vptr check opens a pipe, and so reports every object as invalid in the tests that run out of descriptors.
         target_compile_options(${target} PRIVATE
-            -fsanitize=${BINDERPP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+            -fsanitize=${BINDERPP_SANITIZE} -fno-sanitize=vptr -fno-sanitize-recover=all -fno-omit-frame-pointer)
         target_link_options(${target} PRIVATE -fsanitize=${BINDERPP_SANITIZE})
     endif()
 endfunction()

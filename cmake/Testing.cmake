@@ -7,6 +7,8 @@ target_link_libraries(binderpp_doctest_main PUBLIC doctest::doctest)
 target_compile_definitions(binderpp_doctest_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 binderpp_own_code(binderpp_doctest_main)
 
+string(REGEX MATCH thread under_tsan "${BINDERPP_SANITIZE}")
+
 # The programs that the commands of the tests labelled `sanitize` name: all that a sanitizer's build needs.
 add_custom_target(sanitized_tests)
 
@@ -20,10 +22,14 @@ endfunction()
 
 # binderpp_test(NAME [TIMEOUT seconds] [LABELS label...] COMMAND word...): a test with a time limit.
 # A command that cannot run here prints why and exits with 77, which counts as skipped.
+# The label `sanitize` runs it under every sanitizer, and `sanitize-memory` under all but ThreadSanitizer.
 function(binderpp_test name)
     cmake_parse_arguments(PARSE_ARGV 1 arg "" "TIMEOUT" "LABELS;COMMAND")
     if(NOT arg_TIMEOUT)
         set(arg_TIMEOUT 120)
+    endif()
+    if("sanitize-memory" IN_LIST arg_LABELS AND NOT under_tsan)
+        list(APPEND arg_LABELS sanitize)
     endif()
     add_test(NAME ${name} COMMAND ${arg_COMMAND})
     set_tests_properties(${name} PROPERTIES TIMEOUT ${arg_TIMEOUT} LABELS "${arg_LABELS}" SKIP_RETURN_CODE 77)

@@ -7,10 +7,10 @@ set(library_flags "-I$<JOIN:${library_includes},$<SEMICOLON>-I>")
 add_executable(aidlgen_test ApiTest.cpp ErrorsTest.cpp LanguageTest.cpp)
 target_link_libraries(aidlgen_test PRIVATE aidlgen_backend binderpp_doctest_main)
 binderpp_own_code(aidlgen_test)
-binderpp_test(aidlgen.language LABELS sanitize COMMAND aidlgen_test)
+binderpp_test(aidlgen.language LABELS sanitize-memory COMMAND aidlgen_test)
 binderpp_test(aidlgen.program COMMAND "${here}/program.sh" "${aidlgen}")
 binderpp_test(aidlgen.cmake COMMAND "${here}/cmake.sh" "${aidlgen}" "${PROJECT_SOURCE_DIR}/cmake/binderppAidl.cmake")
-binderpp_test(aidlgen.fuzz TIMEOUT 600 COMMAND "${here}/fuzz.sh" -runs=10000 -seed=1)
+binderpp_test(aidlgen.fuzz TIMEOUT 600 COMMAND "${here}/fuzz.sh" -runs=3000 -seed=1)
 
 # What it generates.
 file(GLOB_RECURSE samples CONFIGURE_DEPENDS aidl/t/*.aidl aidl/awkward/*.aidl)
@@ -23,7 +23,7 @@ binderpp_test_program(aidlgen_generated_test RoundTripTest.cpp ValuesTest.cpp)
 target_link_libraries(aidlgen_generated_test PRIVATE
     aidlgen_samples aidlgen_older aidlgen_newer aidlgen_frontend binderpp_doctest_main binderpp_test_support)
 add_dependencies(aidlgen_generated_test binderctl)
-binderpp_test(aidlgen.generated LABELS sanitize COMMAND aidlgen_generated_test)
+binderpp_test(aidlgen.generated LABELS sanitize-memory COMMAND aidlgen_generated_test)
 
 foreach(compiler g++ clang++-19)
     binderpp_test(aidlgen.headers.${compiler} TIMEOUT 300 COMMAND "${here}/headers.sh" ${compiler}

@@ -22,20 +22,7 @@ void expect(bool holds, int line = __builtin_LINE()) {
     std::_Exit(EXIT_FAILURE);
 }
 
-bool forkedFromThreads = false;
-
-/// Forks while the library's threads run. The child exits normally, so the library's exit handler runs in it.
-Child forkFromThreads(const std::function<int()>& main) {
-    return Child::fork([&] {
-        forkedFromThreads = true;
-        return main();
-    });
-}
-
 }  // namespace
-
-/// The parent's other threads do not exist in such a child, so whatever they own would count as leaked there.
-extern "C" int __lsan_is_turned_off() { return forkedFromThreads; }  // NOLINT(bugprone-reserved-identifier)
 
 TEST_CASE("in a forked child the old proxies fail cleanly and new look-ups work, and the parent notices nothing") {
     std::atomic<int> deaths = 0;
@@ -45,7 +32,7 @@ TEST_CASE("in a forked child the old proxies fail cleanly and new look-ups work,
     const DeathLink link = onDeath(peer.binder(), [&] { ++deaths; });
     must(peer->keep(binderOf(local)));
 
-    Child child = forkFromThreads([&] {
+    Child child = Child::fork([&] {
         expect(peer->echo({}).error() == DEAD_OBJECT);
         expect(peer->note(0, {}).error() == DEAD_OBJECT);
         expect(!token->isBinderAlive());
@@ -154,7 +141,7 @@ TEST_SUITE(kOwnManager) {
         if (Context::at(contextPath()).transport == TransportKind::Direct) ::chmod(contextPath().c_str(), 0755);
         const Child manager = startManager(contextPath());
         const Peer peer;
-        Child stranger = forkFromThreads([&] {
+        Child stranger = Child::fork([&] {
             dropRoot();
             const sp<IPeer> service = lookUp(peer.name());
             expect(service != nullptr);

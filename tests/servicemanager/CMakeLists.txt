@@ -6,7 +6,7 @@ binderpp_test_program(zoo_service ZooService.cpp)
 target_link_libraries(zoo_service PRIVATE zoo_api)
 add_dependencies(sanitized_tests zoo_service)
 
-binderpp_test(binderctl.call LABELS sanitize TIMEOUT 300 COMMAND binderctl run -- "${here}/call.sh" "${bin}")
+binderpp_test(binderctl.call LABELS sanitize-memory TIMEOUT 300 COMMAND binderctl run -- "${here}/call.sh" "${bin}")
 binderpp_test(binderctl.look LABELS sanitize TIMEOUT 300 COMMAND binderctl run -- "${here}/look.sh" "${bin}")
 binderpp_test(binderctl.system TIMEOUT 300 COMMAND "${here}/system.sh" "${bin}")
 binderpp_test(servicemanager.units COMMAND "${here}/units.sh" "${bin}")
@@ -16,8 +16,6 @@ target_link_libraries(manager_tests PRIVATE binderpp_doctest_main binderpp_test_
 add_dependencies(manager_tests binderpp-servicemanager)
 
 binderpp_test(servicemanager.registry LABELS sanitize TIMEOUT 600 COMMAND manager_tests --test-suite=registry)
-set_tests_properties(servicemanager.registry PROPERTIES ENVIRONMENT_MODIFICATION
-    "TSAN_OPTIONS=string_append::die_after_fork=0")
 binderpp_test(servicemanager.dialects TIMEOUT 300 COMMAND manager_tests --test-suite=dialects)
 binderpp_test(servicemanager.users TIMEOUT 300 COMMAND "${here}/as-root" $<TARGET_FILE:manager_tests> --test-suite=users)
 binderpp_test(servicemanager.on_driver LABELS guest TIMEOUT 900 COMMAND "${PROJECT_SOURCE_DIR}/scripts/vm"

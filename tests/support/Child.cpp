@@ -4,6 +4,7 @@
 #include <grp.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/single_threaded.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -122,11 +123,17 @@ Child::Child(const Program& program, const std::vector<std::string>& arguments, 
     pid_ = checked(start(program, words.data(), environment.data(), streams), "vfork");
 }
 
+static bool forkedFromThreads = false;
+
+/// The parent's other threads do not exist in such a child, so whatever they own would count as leaked there.
+extern "C" int __lsan_is_turned_off() { return forkedFromThreads; }  // NOLINT(bugprone-reserved-identifier)
+
 Child Child::fork(const std::function<int()>& main) {
     std::fflush(nullptr);
     const pid_t parent = ::getpid();
     if (const pid_t pid = checked(::fork(), "fork"); pid != 0) return Child(pid);
     dieWith(parent);
+    forkedFromThreads = !__libc_single_threaded;
     std::exit([&]() noexcept { return main(); }());
 }
 

@@ -26,10 +26,17 @@ std::vector<std::string> nonEmpty(std::vector<std::string> entries, pid_t pid) {
     return entries;
 }
 
+/// ThreadSanitizer has a thread that wakes ten times a second. Unlike the library's, it has no name of its own.
+bool isSanitizerThread(pid_t pid, const std::string& thread) {
+    return UNDER_TSAN && thread != std::to_string(pid) &&
+           linesOf(procPath(pid, "task/" + thread + "/comm")) == linesOf(procPath(pid, "comm"));
+}
+
 /// The value of `field` in the status of each thread.
 std::vector<std::string> threadField(pid_t pid, const std::string& field) {
     std::vector<std::string> values;
     for (const std::string& thread : listFolder(procPath(pid, "task"))) {
+        if (isSanitizerThread(pid, thread)) continue;
         for (const std::string& line : linesOf(procPath(pid, "task/" + thread + "/status"))) {
             if (line.starts_with(field + ":\t")) values.push_back(line.substr(field.size() + 2));
         }

@@ -50,8 +50,8 @@ void Peer::kill() {
 
 std::optional<int> Peer::dismiss() {
     ended_ = true;
+    process_.resume();  // First: a SIGCONT during the exit would cancel the stop that LeakSanitizer waits for.
     lifeline_.open();
-    process_.resume();
     return process_.wait();
 }
 
