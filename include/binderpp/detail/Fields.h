@@ -3,13 +3,11 @@
 #include <algorithm>
 #include <boost/pfr/core.hpp>
 #include <tuple>
-#if __has_include(<boost/version.hpp>)
-#include <boost/version.hpp>
-#endif
 
 namespace binderpp::detail {
 
-#if defined(__GNUC__) && __GNUC__ == 12 && !defined(__clang__) && defined(BOOST_VERSION) && BOOST_VERSION < 108700
+// That header marks PFR 1.87 and later. Boost's version would not, since PFR also comes by itself.
+#if __GNUC__ == 12 && !defined(__clang__) && !__has_include(<boost/pfr/detail/for_each_field.hpp>)
 
 /// GCC 12 crashes in the first step of PFR's count of fields if one is a std::array of strings or the like. That step
 /// only asks whether the struct can be default-constructed, as every struct that travels can, so this starts after it.
