@@ -1,6 +1,8 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
-find_package(tomlplusplus 3 REQUIRED)
+if(NOT TARGET tomlplusplus::tomlplusplus)
+    find_package(tomlplusplus 3 REQUIRED)
+endif()
 
 binderpp_add_aidl(servicemanager_aidl ROOT aidl FILES
     aidl/android/os/ConnectionInfo.aidl
