@@ -7,6 +7,7 @@
 #include <support/TempContext.h>
 #include <support/Usage.h>
 
+#include <sys/resource.h>
 #include <array>
 #include <csignal>
 #include <random>
@@ -101,6 +102,8 @@ private:
 /// Makes calls on two threads until it is told to pause.
 void makeTraffic(uint32_t seed) {
     const auto call = [](uint32_t ownSeed) {
+        // In a guest, a new process would take many seconds to start beside eight threads like this one.
+        if (Context::byDefault().transport == TransportKind::Kernel) ::setpriority(PRIO_PROCESS, 0, 19);
         Traffic traffic(ownSeed);
         while (!awaitReadable(kProgress, 0ms)) {
             if (traffic.round()) ::send(kProgress, "", 1, MSG_NOSIGNAL | MSG_DONTWAIT);

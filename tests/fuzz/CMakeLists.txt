@@ -1,7 +1,7 @@
 # libFuzzer targets. Each runs for seconds as a test. For longer: BUILD/bin/parcel_fuzzer -max_total_time=600
 
-# They bring their own compiler and sanitizers, so one build of them is enough.
-if(BINDERPP_SANITIZE)
+# They bring their own compiler and sanitizers, so one native build of them is enough.
+if(BINDERPP_SANITIZE OR CMAKE_CROSSCOMPILING)
     return()
 endif()
 
