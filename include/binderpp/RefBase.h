@@ -193,6 +193,9 @@ public:
         return wp(object, base ? base->counts_ : nullptr);
     }
 
+    /// Whether `promote` is sure to give null from now on.
+    bool expired() const noexcept { return !counts_ || counts_->strong() <= 0; }
+
     /// The object, or null if its last `sp` is gone.
     [[nodiscard]] sp<T> promote() const noexcept {
         return counts_ && counts_->tryIncStrong() ? sp<T>(object_, counts_) : nullptr;

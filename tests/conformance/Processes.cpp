@@ -137,7 +137,8 @@ TEST_SUITE(kOwnManager) {
     }
 
     TEST_CASE("a caller of another user is known by its own uid, also in a nested call") {
-        if (::geteuid() != 0) skip("only root can start a process of another user");
+        if (Child::fork([]() -> int { std::_Exit(::setuid(kNobody)); }).wait() != 0 || ::geteuid() != 0)
+            skip("only the real root can start a process of another user");
         if (Context::at(contextPath()).transport == TransportKind::Direct) ::chmod(contextPath().c_str(), 0755);
         const Child manager = startManager(contextPath());
         const Peer peer;

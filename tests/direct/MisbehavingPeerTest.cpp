@@ -209,6 +209,29 @@ TEST_CASE_FIXTURE(Bystander, "more releases than acquires take nothing from anot
     CHECK(support::eventually([&] { return ask<bool>(kIsShared) == false; }));
 }
 
+TEST_CASE_FIXTURE(Bystander, "a reference that a dying peer passed on works if its owner still holds the object") {
+    const auto fetchAndDie = [&](Code code) {
+        std::optional<RawPeer> peer(context());
+        REQUIRE(peer->greet());
+        Lane lane = peer->openLane(1);
+        REQUIRE(peer->call(lane, 1, RawPeer::place(lane, code)).status == OK);
+        const Reference reference = peer->receive(Kind::Binder)->message.reference;
+        peer.reset();
+        REQUIRE(support::eventually([&] { return support::countDescriptors(victim().pid()) <= descriptors; }));
+        return reference;
+    };
+    const Reference kept = fetchAndDie(kKept);
+    CHECK(fetchAndDie(kKept) == kept);
+    const Reference dropped = fetchAndDie(kShare);
+
+    RawPeer heir(context());
+    REQUIRE(heir.greet());
+    heir.send({Kind::Acquire, 0, 1, kept});
+    CHECK(heir.receive(Kind::Acquired)->message.number == 1);
+    heir.send({Kind::Acquire, 0, 2, dropped});
+    CHECK(heir.receive(Kind::Acquired)->message.number == 0);
+}
+
 TEST_CASE_FIXTURE(Bystander, "a chain token reaches its thread only while its call waits") {
     RawPeer peer(context());
     REQUIRE(peer.greet());

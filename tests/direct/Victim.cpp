@@ -31,6 +31,7 @@ class Victim : public BBinder {
         switch (code) {
         case kShare: return reply->write(share());
         case kIsShared: return reply->write(shared_.promote() != nullptr);
+        case kKept: return reply->write(kept_);
         case kFile: return reply->write(ParcelFileDescriptor(UniqueFd(::open("/dev/null", O_RDONLY | O_CLOEXEC))));
         case kThread: return reply->write(isCallingThread);
         case kCallTwice: return callTwice(data.readStrongBinder().value_or(nullptr));
@@ -61,6 +62,7 @@ class Victim : public BBinder {
 
     std::mutex mutex_;
     wp<BBinder> shared_;
+    const sp<BBinder> kept_ = sp<BBinder>::make();
     std::vector<status_t> outcomes_;
 };
 

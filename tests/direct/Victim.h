@@ -13,6 +13,7 @@ enum Code : uint32_t {
     kEcho = 1,   ///< String[] -> the same.
     kShare,      ///< -> an object, the same one for as long as anyone holds it.
     kIsShared,   ///< -> whether that object lives.
+    kKept,       ///< -> an object that the victim holds for good.
     kFile,       ///< -> a descriptor.
     kThread,     ///< -> whether it runs on the thread that kCallTwice starts.
     kCallTwice,  ///< A binder. A new thread calls it twice, and keeps the outcomes.

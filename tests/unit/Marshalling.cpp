@@ -77,6 +77,34 @@ std::string bytesOf(const String& text) {
     return {reinterpret_cast<const char*>(text.data()), text.size() * sizeof text[0]};
 }
 
+// glibc has only UTF-8 and WCHAR_T built in. UTF-16 is a module, which a cross-compiler's copy lacks.
+
+std::optional<String16> referenceUtf16(const std::string& text) {
+    const std::optional<std::string> wide = convert("UTF-8", "WCHAR_T", text);
+    if (!wide) return std::nullopt;
+    String16 units;
+    for (size_t at = 0; at < wide->size(); at += sizeof(char32_t)) {
+        char32_t point = 0;
+        std::memcpy(&point, wide->data() + at, sizeof point);
+        if (point > 0x10ffff) return std::nullopt;
+        if (point > 0xffff) units += static_cast<char16_t>(0xd7c0 + point / 1024);
+        units += static_cast<char16_t>(point > 0xffff ? 0xdc00 + point % 1024 : point);
+    }
+    return units;
+}
+
+std::optional<std::string> referenceUtf8(const String16& units) {
+    std::u32string points;
+    for (const char32_t unit : units) {
+        if (unit / 1024 == 0xdc00 / 1024 && !points.empty() && points.back() / 1024 == 0xd800 / 1024) {
+            points.back() = (points.back() - 0xd7c0) * 1024 + unit % 1024;
+        } else {
+            points += unit;
+        }
+    }
+    return convert("WCHAR_T", "UTF-8", bytesOf(points));
+}
+
 class Generator {
 public:
     explicit Generator(uint32_t seed) : random_(seed) {}
@@ -91,7 +119,7 @@ public:
             for (size_t ascii = below(2) * below(90); ascii > 0; --ascii) points += static_cast<char32_t>(below(128));
             points += below(2) ? kEdges[below(std::size(kEdges))] : static_cast<char32_t>(0xe000 + below(0x102000));
         }
-        return convert("UTF-32LE", "UTF-8", bytesOf(points)).value();
+        return convert("WCHAR_T", "UTF-8", bytesOf(points)).value();
     }
 
     Record record(size_t depth) {
@@ -270,15 +298,14 @@ TEST_CASE("random text, whole or damaged, converts as the C library converts it"
         Generator generator(seed);
         std::string text = generator.text();
         String16 units = must(toUtf16(text));
-        REQUIRE(bytesOf(units) == convert("UTF-8", "UTF-16LE", text));
+        REQUIRE((units == referenceUtf16(text)));
         REQUIRE(toUtf8(units) == text);
         if (text.empty()) continue;
 
         text[generator.below(text.size())] = static_cast<char>(generator.below(256));
         units[generator.below(units.size())] = static_cast<char16_t>(0xd700 + generator.below(0xa00));
-        REQUIRE(toUtf16(text).transform(bytesOf<String16>).value_or("bad") ==
-                convert("UTF-8", "UTF-16LE", text).value_or("bad"));
-        REQUIRE(toUtf8(units).value_or("bad") == convert("UTF-16LE", "UTF-8", bytesOf(units)).value_or("bad"));
+        REQUIRE((toUtf16(text).value_or(u"bad") == referenceUtf16(text).value_or(u"bad")));
+        REQUIRE(toUtf8(units).value_or("bad") == referenceUtf8(units).value_or("bad"));
     }
 }
 

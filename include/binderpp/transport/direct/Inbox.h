@@ -173,7 +173,7 @@ private:
         for (size_t available = ring.unread(ring.position()); available > 0; available -= header.cost()) {
             if (available > OnewayRing::budgetFor(links_.self().limit) || !ring.peek(header, available)) return false;
             if (header.objects && link->onewayAttachments.empty()) break;  // SealOnewayCall will bring us back.
-            if (!target || target->secret != header.target) target = references_.findExport(header.target);
+            if (!target || target->secret != header.target) target = references_.findExportOrOrphan(header.target);
             if (target) {
                 append(batchFor(*target, link), header);
                 attention = OnewayRing::attends(header.target);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <binderpp/transport/direct/Links.h>
+#include <binderpp/transport/direct/Orphans.h>
 #include <binderpp/transport/direct/Random.h>
 #include <binderpp/transport/direct/WorkQueue.h>
 
@@ -14,11 +15,23 @@ namespace binderpp::detail::direct {
 class References {
 public:
     References(Links& links, WorkQueue& work, Random& random, KeyedHash hash)
-        : links_(links), work_(work), random_(random), exports_(0, hash), importsByReference_(0, hash) {}
+        : links_(links),
+          work_(work),
+          random_(random),
+          exports_(0, hash),
+          orphans_(hash),
+          importsByReference_(0, hash) {}
 
     Export* findExport(const Secret& secret) {
         const auto found = exports_.find(secret);
         return found == exports_.end() ? nullptr : &found->second;
+    }
+
+    /// The result may have no hold yet, so hold it at once.
+    Export* findExportOrOrphan(const Secret& secret) {
+        if (Export* known = findExport(secret)) return known;
+        const sp<BBinder> orphan = orphans_.find(secret);
+        return orphan ? &addExport(orphan) : nullptr;
     }
 
     /// `handle` must be held.
@@ -34,7 +47,7 @@ public:
         if (!BinderAccess::isLocal(*binder)) return hold(import(static_cast<Handle>(BinderAccess::id(*binder))));
         const auto known = exportsById_.find(BinderAccess::id(*binder));
         if (known != exportsById_.end()) return hold(*known->second);
-        return hold(addExport(sp<BBinder>::fromExisting(binder->localBinder()), {random_.next() | 1, random_.next()}));
+        return hold(addExport(sp<BBinder>::fromExisting(binder->localBinder())));
     }
 
     void drop(Hold held) {
@@ -43,7 +56,10 @@ public:
     }
 
     /// The context manager's object, which is held for good.
-    void exportRoot(const sp<BBinder>& object) { hold(addExport(object, kRootSecret)); }
+    void exportRoot(const sp<BBinder>& object) {
+        orphans_.take(*object);
+        hold(addExport(object, kRootSecret));
+    }
 
     // Sending.
 
@@ -62,7 +78,7 @@ public:
     }
 
     void onAcquire(Link& link, Message message) {
-        Export* object = message.reference.owner == links_.self() ? findExport(message.reference.secret) : nullptr;
+        Export* object = findOurs(message.reference);
         if (object) lend(link, hold(*object));
         message.kind = Kind::Acquired;
         message.number = object ? object->holders : 0;
@@ -85,7 +101,7 @@ public:
 
     /// A hold on what the peer of `from` has sent. A reference to nothing gives an object that is dead.
     Hold receive(const std::shared_ptr<Link>& from, const Reference& reference) {
-        if (Export* home = reference.owner == links_.self() ? findExport(reference.secret) : nullptr) {
+        if (Export* home = findOurs(reference)) {
             return decline(*from, reference), hold(*home);
         }
         const bool fromOwner = reference.owner == from->peer;
@@ -147,11 +163,25 @@ public:
     /// All that the peer owned is dead, and all that it held is released.
     void onClosed(Link& link, const Status& why) {
         while (!link.imports.empty()) kill(**link.imports.begin(), why);
-        for (const auto& [reference, lent] : link.lent) reclaim(link, lent.hold);
+        for (const auto& [reference, lent] : link.lent) {
+            if (lent.hold.local) lent.hold.local->mayBeInTransit = true;
+            reclaim(link, lent.hold);
+        }
         link.lent.clear();
     }
 
 private:
+    Export* findOurs(const Reference& reference) {
+        return reference.owner == links_.self() ? findExportOrOrphan(reference.secret) : nullptr;
+    }
+
+    Export& addExport(const sp<BBinder>& object) {
+        const std::optional<Secret> earlier = orphans_.take(*object);
+        Export& added = addExport(object, earlier ? *earlier : Secret{random_.next() | 1, random_.next()});
+        added.mayBeInTransit = earlier.has_value();
+        return added;
+    }
+
     Export& addExport(const sp<BBinder>& object, const Secret& secret) {
         Export& added = exports_.try_emplace(secret, Export{object, secret}).first->second;
         exportsById_[BinderAccess::id(*object)] = &added;
@@ -159,6 +189,7 @@ private:
     }
 
     void retire(Export& object) {
+        if (object.mayBeInTransit && object.object->getStrongCount() > 1) orphans_.add(object.object, object.secret);
         work_.push({.released = object.object});  // Its destructor is the user's code.
         const auto known = exportsById_.find(BinderAccess::id(*object.object));
         if (known != exportsById_.end() && known->second == &object) exportsById_.erase(known);
@@ -253,6 +284,7 @@ private:
     Random& random_;
     std::unordered_map<Secret, Export, KeyedHash> exports_;
     std::unordered_map<uint64_t, Export*> exportsById_;
+    Orphans orphans_;
     std::vector<std::unique_ptr<Import>> imports_;  // By handle, less 1.
     std::vector<Handle> freeHandles_;
     std::unordered_map<Reference, Import*, KeyedHash> importsByReference_;

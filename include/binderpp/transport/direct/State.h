@@ -55,6 +55,7 @@ struct Export {
     uint32_t holders = 0;  ///< How many links it is lent over.
     Fifo<OnewayBatch> oneways{};
     bool onewaysScheduled = false;  ///< They are in the work queue or running, which counts as a hold.
+    bool mayBeInTransit = false;    ///< A holder has gone without releasing it: see Orphans.
 };
 
 /// A remote object that this process holds.
