@@ -194,6 +194,9 @@ private:
         if (method.oneway) add("Oneway");
         if (self_.annotations.has("SensitiveData")) add("Sensitive");
         addFor("Out", [](const Argument& argument) { return argument.direction == Direction::Out; });
+        addFor("List", [](const Argument& argument) {
+            return argument.direction == Direction::Out && argument.type.kind == TypeKind::List;
+        });
         addFor("NonNull", [](const Argument& argument) { return needsNonNull(argument.type); });
         if (needsNonNull(method.result)) add("NonNullResult");
     }

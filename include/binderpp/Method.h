@@ -24,6 +24,12 @@ struct Out {
     static constexpr detail::MethodShape shape{.out = detail::ParameterSet::of({Parameters...})};
 };
 
+/// These `out` vectors are AIDL's `List`, which unlike an array does not send its length.
+template <size_t... Parameters>
+struct List {
+    static constexpr detail::MethodShape shape{.lists = detail::ParameterSet::of({Parameters...})};
+};
+
 /// These parameters are binders, or arrays of them, in which a null gives UNEXPECTED_NULL.
 template <size_t... Parameters>
 struct NonNull {

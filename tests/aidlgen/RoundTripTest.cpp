@@ -203,9 +203,12 @@ TEST_CASE_FIXTURE(Everything, "an out array sends only its length, and another o
     std::vector<int32_t> filled{1, 1};
     std::vector<int32_t> changed{5};
     t::Point made{.s = "lost"};
-    CHECK(service->directions(7, filled, changed, made).value() == 9);
+    std::vector<std::string> listed{"lost"};
+    CHECK(service->directions(7, filled, changed, made, listed).value() == 9);
     CHECK(tap->arguments == "07000000 02000000 01000000 05000000");
-    CHECK(tap->results == "00000000 09000000 02000000 07000000 07000000 01000000 fbffffff 01000000 " + kPoint);
+    CHECK(tap->results ==
+          "00000000 09000000 02000000 07000000 07000000 01000000 fbffffff 01000000 " + kPoint + " 00000000");
+    CHECK(listed.empty());
     CHECK(filled == std::vector{7, 7});
     CHECK(changed == std::vector{-5});
     CHECK(made == t::Point{});

@@ -58,7 +58,7 @@ struct Everything : t::BnEverything {
         return binderpp::UniqueFd::duplicate(value.get());
     }
     Result<int32_t> directions(int32_t first, std::vector<int32_t>& filled, std::vector<int32_t>& changed,
-                               t::Point& made) override {
+                               t::Point& made, std::vector<std::string>& /*listed*/) override {
         for (int32_t& item : filled) item += 7;
         for (int32_t& item : changed) item = -item;
         made.x = first;

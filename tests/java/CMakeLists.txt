@@ -20,7 +20,9 @@ binderpp_jar(java-tests SOURCES src AIDL_ROOT aidl AIDL ${aidl} JARS "${BINDERPP
 add_dependencies(java-tests-jar java-test-peer binderpp-servicemanager)
 
 set(bin "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
-foreach(subject Calls Lifetime Parcel Process)
+file(GLOB subjects CONFIGURE_DEPENDS src/javatest/*Test.java)
+list(TRANSFORM subjects REPLACE ".*/(.+)Test.java" "\\1")
+foreach(subject IN LISTS subjects)
     binderpp_test(java.${subject} TIMEOUT 300 COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run" "${BINDERPP_JAVA}"
         "${bin}/java-tests.jar:${bin}/binderpp.jar:${BINDERPP_JUNIT}" "${bin}" javatest.${subject}Test)
 endforeach()

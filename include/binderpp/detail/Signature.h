@@ -31,18 +31,20 @@ struct ParameterSet {
 struct MethodShape {
     uint32_t flags = 0;
     ParameterSet out = {};
+    ParameterSet lists = {};
     ParameterSet nonNull = {};
     bool nonNullResult = false;
 
     constexpr MethodShape operator|(const MethodShape& other) const {
-        return {flags | other.flags, out | other.out, nonNull | other.nonNull, nonNullResult || other.nonNullResult};
+        return {flags | other.flags, out | other.out, lists | other.lists, nonNull | other.nonNull,
+                nonNullResult || other.nonNullResult};
     }
 };
 
 /// An `out` array makes the service allocate on the caller's word alone, so its size in bytes stays below this.
 inline constexpr size_t kOutArrayLimit = 1'000'000;
 
-// Of an `out` parameter a request carries nothing, except the length of a vector.
+// Of an `out` parameter a request carries nothing, except the length of a vector that is no List.
 
 template <class T>
 status_t writeOutLength(Parcel& /*data*/, const T& /*value*/) {
@@ -83,7 +85,7 @@ status_t readOutLength(const Parcel& data, std::optional<std::vector<T>>& elemen
 }
 
 /// How one parameter of declared type `P`, or the result, travels in each direction.
-template <class P, bool IsOut, bool IsNonNull>
+template <class P, bool IsOut, bool IsNonNull, bool IsList = false>
 struct Parameter {
     using Value = std::remove_cvref_t<P>;
     static constexpr bool kReturns = std::is_same_v<P, Value&>;
@@ -100,11 +102,11 @@ struct Parameter {
     }
 
     static status_t writeRequest(Parcel& data, const Value& value) {
-        if constexpr (IsOut) return writeOutLength(data, value);
+        if constexpr (IsOut) return IsList ? OK : writeOutLength(data, value);
         return write(data, value);
     }
     static status_t readRequest(const Parcel& data, Value& value) {
-        if constexpr (IsOut) return readOutLength(data, value);
+        if constexpr (IsOut) return IsList ? OK : readOutLength(data, value);
         return read(data, value);
     }
     static status_t writeReply(Parcel& reply, const Value& value) { return kReturns ? write(reply, value) : OK; }
@@ -163,7 +165,7 @@ struct Signature;
 template <MethodShape Shape, class R, size_t... Index, class... P>
 struct Signature<Shape, R, std::index_sequence<Index...>, P...> {
     template <size_t At, class T>
-    using Slot = Parameter<T, Shape.out.has(At), Shape.nonNull.has(At)>;
+    using Slot = Parameter<T, Shape.out.has(At), Shape.nonNull.has(At), Shape.lists.has(At)>;
     static constexpr bool kOneway = Shape.flags & IBinder::FLAG_ONEWAY;
     static_assert(!kOneway || (std::is_void_v<R> && ... && !Slot<Index, P>::kReturns),
                   "binderpp: a oneway method returns Result<void> and has no out or inout parameter");

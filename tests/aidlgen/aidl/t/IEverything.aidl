@@ -49,6 +49,6 @@ interface IEverything {
     @nullable ParcelFileDescriptor file(in @nullable ParcelFileDescriptor value);
 
     /** Fills `filled` with 7, negates `changed`, sets `made.x` to `first`, and returns 9. */
-    int directions(int first, out int[] filled, inout int[] changed, out Point made);
+    int directions(int first, out int[] filled, inout int[] changed, out Point made, out List<String> listed);
     oneway void tell(IListener listener, int news);
 }
