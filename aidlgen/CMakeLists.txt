@@ -48,7 +48,7 @@ if(BINDERPP_STATIC_AIDLGEN AND NOT BINDERPP_SANITIZE AND NOT CMAKE_CXX_FLAGS MAT
     include(CheckLinkerFlag)
     check_linker_flag(CXX -static BINDERPP_CAN_LINK_STATICALLY)
     if(BINDERPP_CAN_LINK_STATICALLY)
-        target_link_options(aidlgen PRIVATE -static)
+        target_link_options(aidlgen PRIVATE -static LINKER:--gc-sections)
     endif()
 endif()
 

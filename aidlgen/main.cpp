@@ -55,7 +55,7 @@ std::vector<Output> preprocessedOf(const CommandLine& line, Frontend& frontend) 
 
 /// Reads and checks the inputs, and writes what `emit` makes of them. Nothing is written unless all is well.
 int translate(const CommandLine& line, std::vector<Output> (*emit)(const CommandLine&, Frontend&)) {
-    Frontend frontend(line.options);
+    static Frontend& frontend = *new Frontend(line.options);  // The program ends sooner than the model is freed.
     for (const std::string& path : line.preprocessed) frontend.addPreprocessed(path);
     for (size_t i = line.mode == Mode::Preprocess ? 1 : 0; i < line.inputs.size(); ++i)
         frontend.addFile(line.inputs[i]);

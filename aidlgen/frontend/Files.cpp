@@ -56,7 +56,8 @@ std::error_code updateFile(const std::string& path, std::string_view content) {
         if (!S_ISREG(old.st_mode)) return writeFile(path, content);
         if (std::string bytes; !readFile(path, content.size(), bytes) && bytes == content) return {};
     }
-    const std::string draft = path + ".tmp" + std::to_string(getpid());
+    static const std::string suffix = ".tmp" + std::to_string(getpid());
+    const std::string draft = path + suffix;
     std::error_code error = writeFile(draft, content);
     if (error == std::errc::no_such_file_or_directory) {
         fs::create_directories(fs::path(path).parent_path(), error);
