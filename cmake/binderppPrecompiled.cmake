@@ -1,5 +1,5 @@
-# Defines binderpp::precompiled: the library, with its transports compiled once, by this project's own compiler, and
-# not in every file that uses ProcessState. It is built only if something links it.
+# Defines binderpp::precompiled: the library, with all that is no template compiled once, by this project's own compiler,
+# and not in every file. It is built only if something links it.
 function(_binderpp_add_precompiled include_dir)
     add_library(binderpp_precompiled STATIC EXCLUDE_FROM_ALL "${include_dir}/binderpp/precompiled.cpp")
     add_library(binderpp::precompiled ALIAS binderpp_precompiled)

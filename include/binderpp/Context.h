@@ -1,10 +1,7 @@
 #pragma once
 
-#include <binderpp/Result.h>
+#include <binderpp/Errors.h>
 
-#include <sys/stat.h>
-#include <unistd.h>
-#include <cstdlib>
 #include <string>
 
 namespace binderpp {
@@ -28,38 +25,10 @@ struct Context {
     Origin origin = Origin::User;
 
     /// The context at `path`. A directory need not exist yet: its manager creates it.
-    static Context at(std::string path, Origin origin = Origin::Program) {
-        // A program may change its directory before it first calls.
-        if (char* directory = path.starts_with('/') ? nullptr : ::getcwd(nullptr, 0)) {
-            path = fmt::format("{}/{}", directory, path);
-            std::free(directory);
-        }
-        while (path.size() > 1 && path.ends_with('/')) path.pop_back();
-
-        // Something absent from /dev is a device whose module is not loaded, and must be reported as such.
-        struct stat file{};
-        const bool device = ::stat(path.c_str(), &file) == 0
-                                ? S_ISCHR(file.st_mode)
-                                : path.starts_with("/dev/") && !path.starts_with("/dev/shm/");
-        return {std::move(path), device ? TransportKind::Kernel : TransportKind::Direct, origin};
-    }
+    static Context at(std::string path, Origin origin = Origin::Program);
 
     /// The context of a program that names none. A set-user-ID program ignores the environment.
-    static Context byDefault() {
-        const auto variable = [](const char* name) {
-            const char* value = ::secure_getenv(name);
-            return std::string(value ? value : "");
-        };
-        if (std::string named = variable("BINDERPP_CONTEXT"); !named.empty()) return at(named, Origin::Environment);
-        for (const char* path : {"/dev/binderpp", "/run/binderpp"}) {
-            if (struct stat file{}; ::lstat(path, &file) == 0) return at(path, Origin::System);
-        }
-        if (const std::string runtime = variable("XDG_RUNTIME_DIR"); !runtime.empty()) {
-            return at(runtime + "/binderpp", Origin::User);
-        }
-        const std::string temporary = variable("TMPDIR");
-        return at(fmt::format("{}/binderpp-{}", temporary.empty() ? "/tmp" : temporary, ::geteuid()), Origin::User);
-    }
+    static Context byDefault();
 };
 
 inline std::string toString(detail::Shown<TransportKind> kind) {
@@ -70,3 +39,7 @@ inline std::string toString(detail::Shown<TransportKind> kind) {
 
 template <>
 struct fmt::formatter<binderpp::TransportKind> : binderpp::detail::ToStringFormatter<binderpp::TransportKind> {};
+
+#ifndef BINDERPP_PRECOMPILED
+#include <binderpp/detail/impl/Context.h>
+#endif

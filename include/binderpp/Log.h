@@ -1,13 +1,9 @@
 #pragma once
 
-#include <binderpp/detail/Anchor.h>
 #include <fmt/format.h>
 
-#include <unistd.h>
-#include <atomic>
-#include <cerrno>
-#include <string>
 #include <string_view>
+#include <utility>
 
 namespace binderpp {
 
@@ -19,23 +15,20 @@ using LogSink = void (*)(LogLevel level, std::string_view message);
 
 namespace detail {
 
-extern "C" {
-BINDERPP_DETAIL_ANCHOR std::atomic<LogSink> binderpp_anchor_log_sink{nullptr};
-}
+void logLine(LogLevel level, std::string_view message);
 
 template <class... Args>
 [[gnu::cold]] void log(LogLevel level, fmt::format_string<Args...> format, Args&&... args) {
-    const std::string message = fmt::format(format, std::forward<Args>(args)...);
-    if (const LogSink sink = binderpp_anchor_log_sink.load(std::memory_order_acquire)) return sink(level, message);
-
-    // One write, so that the lines of several threads and processes do not mix.
-    const std::string line = fmt::format("{}: binderpp: {}\n", program_invocation_short_name, message);
-    [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, line.data(), line.size());
+    logLine(level, fmt::format(format, std::forward<Args>(args)...));
 }
 
 }  // namespace detail
 
 /// Sends the library's log to `sink`, or to standard error if it is null. Returns the sink that it replaces.
-inline LogSink setLogSink(LogSink sink) { return detail::binderpp_anchor_log_sink.exchange(sink); }
+LogSink setLogSink(LogSink sink);
 
 }  // namespace binderpp
+
+#ifndef BINDERPP_PRECOMPILED
+#include <binderpp/detail/impl/Log.h>
+#endif

@@ -4,6 +4,7 @@
 #include <binderpp/ParcelFileDescriptor.h>
 #include <binderpp/Result.h>
 #include <binderpp/String16.h>
+#include <binderpp/detail/LoadOnce.h>
 #include <binderpp/detail/ParcelBuffer.h>
 
 #include <span>
@@ -51,6 +52,7 @@ public:
     Parcel() = default;
     Parcel(Parcel&& other) noexcept { *this = std::move(other); }
     Parcel& operator=(Parcel&& other) noexcept;
+    ~Parcel();
 
     template <class T>
     status_t write(const T& value);
@@ -216,5 +218,7 @@ private:
 #include <binderpp/detail/ObjectCodecs.h>
 #include <binderpp/detail/ParcelBytes.h>
 #include <binderpp/detail/ParcelCodecs.h>
-#include <binderpp/detail/ParcelHeaders.h>
-#include <binderpp/detail/ParcelObjects.h>
+
+#ifndef BINDERPP_PRECOMPILED
+#include <binderpp/detail/impl/Parcel.h>
+#endif

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <binderpp/Parcel.h>
-#include <binderpp/aidl/Print.h>
+#include <binderpp/aidl/Reflection.h>
 
 #include <compare>
 #include <memory>
@@ -49,39 +49,15 @@ public:
     }
 
     /// The AIDL name of the type that it holds; empty if it holds none.
-    std::string typeName() const {
-        Parcel parcel;
-        std::string name;
-        return !empty() && open(parcel, name) == OK ? name : std::string();
-    }
+    std::string typeName() const;
 
     bool empty() const noexcept { return contents_ == nullptr; }
     void reset() noexcept { contents_.reset(); }
     Stability getStability() const noexcept { return vintf_ ? Stability::Vintf : Stability::Local; }
 
-    status_t writeToParcel(Parcel* parcel) const {
-        const size_t size = bytes().size();
-        status_t status = parcel->writeInt32(vintf_);
-        if (status == OK) status = parcel->writeInt32(static_cast<int32_t>(size));
-        return status == OK && size > 0 ? parcel->appendFrom(contents_.get(), 0, size) : status;
-    }
+    status_t writeToParcel(Parcel* parcel) const;
 
-    status_t readFromParcel(const Parcel* parcel) {
-        int32_t stability = 0;
-        int32_t length = 0;
-        status_t status = parcel->readInt32(&stability);
-        if (status == OK) status = parcel->readInt32(&length);
-        if (status != OK) return status;
-        const auto size = static_cast<size_t>(length);
-        if (stability != int32_t{vintf_} || length < 0 || length % 4 != 0 || size > parcel->dataAvail())
-            return BAD_VALUE;
-
-        auto contents = size > 0 ? std::make_shared<Parcel>() : nullptr;
-        if (contents) status = contents->appendFrom(parcel, parcel->dataPosition(), size);
-        parcel->setDataPosition(parcel->dataPosition() + size);
-        if (status == OK) contents_ = std::move(contents);
-        return status;
-    }
+    status_t readFromParcel(const Parcel* parcel);
 
     /// Holders compare by the bytes that they hold.
     bool operator==(const ParcelableHolder& other) const { return bytes() == other.bytes(); }
@@ -107,22 +83,19 @@ private:
     }
 
     /// Reading moves a parcel's position, and the contents are shared: so each reader takes a copy.
-    status_t open(Parcel& copy, std::string& name) const {
-        const status_t status = copy.appendFrom(contents_.get(), 0, contents_->dataSize());
-        copy.setDataPosition(0);
-        return status == OK ? copy.readUtf8FromUtf16(&name) : status;
-    }
+    status_t open(Parcel& copy, std::string& name) const;
 
     std::shared_ptr<const Parcel> contents_;  // The type's name, then its body.
     bool vintf_ = false;
 };
 
-inline std::string toString(detail::Shown<ParcelableHolder> shown) {
-    const ParcelableHolder& holder = shown.value;
-    return holder.empty() ? "empty" : fmt::format("holder of {}", aidl::detail::quoted(holder.typeName()));
-}
+std::string toString(detail::Shown<ParcelableHolder> shown);
 
 }  // namespace binderpp
 
 template <>
 struct fmt::formatter<binderpp::ParcelableHolder> : binderpp::detail::ToStringFormatter<binderpp::ParcelableHolder> {};
+
+#ifndef BINDERPP_PRECOMPILED
+#include <binderpp/detail/impl/ParcelableHolder.h>
+#endif

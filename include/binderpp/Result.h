@@ -4,7 +4,6 @@
 #include <binderpp/Status.h>
 
 #include <concepts>
-#include <cstdlib>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -26,10 +25,8 @@ template <class T>
 concept PlainValue = !kIsResult<std::remove_cvref_t<T>> && !std::same_as<std::remove_cvref_t<T>, Status> &&
                      !std::same_as<std::remove_cvref_t<T>, status_t>;
 
-[[noreturn]] inline void missingValue(const Status& error) {
-    log(LogLevel::Error, "the program took the value of a failed Result: {}", error);
-    std::abort();
-}
+[[noreturn]] void missingValue(const Status& error);
+[[gnu::cold]] Status okInPlaceOfValue();
 
 }  // namespace detail
 
@@ -48,7 +45,7 @@ public:
 
     /// A successful Status carries no value, so it too makes a failed Result.
     Result(Status error) : error_(std::move(error)) {
-        if (error_.isOk()) error_ = Status::fromStatusT(UNKNOWN_ERROR, "OK was returned in place of a value");
+        if (error_.isOk()) error_ = detail::okInPlaceOfValue();
     }
     Result(status_t error) : Result(Status(error)) {}
 
@@ -176,3 +173,7 @@ private:
 };
 
 }  // namespace binderpp
+
+#ifndef BINDERPP_PRECOMPILED
+#include <binderpp/detail/impl/Result.h>
+#endif

@@ -4,7 +4,6 @@
 
 #include <cerrno>
 #include <string>
-#include <system_error>
 #include <utility>
 
 namespace binderpp {
@@ -66,56 +65,18 @@ private:
 
 namespace detail {
 
-inline std::string exceptionName(const Status& status) {
-    switch (status.exceptionCode()) {
-    case Status::EX_SECURITY: return "security exception";
-    case Status::EX_BAD_PARCELABLE: return "bad parcelable";
-    case Status::EX_ILLEGAL_ARGUMENT: return "illegal argument";
-    case Status::EX_NULL_POINTER: return "null pointer";
-    case Status::EX_ILLEGAL_STATE: return "illegal state";
-    case Status::EX_NETWORK_MAIN_THREAD: return "network on the main thread";
-    case Status::EX_UNSUPPORTED_OPERATION: return "unsupported operation";
-    case Status::EX_SERVICE_SPECIFIC:
-        return fmt::format("service-specific error {}", status.serviceSpecificErrorCode());
-    case Status::EX_PARCELABLE: return "parcelable exception";
-    default: return fmt::format("exception {}", status.exceptionCode());
-    }
-}
-
 template <class... Args>
 [[gnu::cold]] Status failure(status_t status, fmt::format_string<Args...> format, Args&&... args) {
     return Status::fromStatusT(status, fmt::format(format, std::forward<Args>(args)...));
 }
 
 /// The failure of a system call: `what` could not be done, because of the errno value `error`.
-[[gnu::cold]] inline Status systemFailure(int error, std::string_view what) {
-    const std::string reason = std::generic_category().message(error);
-    switch (error) {
-    case EMFILE:
-    case ENFILE:
-    case ETOOMANYREFS:
-        return failure(NO_DESCRIPTORS, "{}: {}: close some descriptors or raise `ulimit -n`, and try again", what,
-                       reason);
-    case EACCES: return failure(PERMISSION_DENIED, "{}: {}", what, reason);
-    case 0: return failure(UNKNOWN_ERROR, "{}", what);
-    default: return failure(status_t{-error}, "{}: {}", what, reason);
-    }
-}
+[[gnu::cold]] Status systemFailure(int error, std::string_view what);
 
 }  // namespace detail
 
 /// A sentence that gives the cause and, where there is one, the remedy.
-inline std::string toString(detail::Shown<Status> shown) {
-    const Status& status = shown.value;
-    const std::string& message = status.exceptionMessage();
-    if (status.isOk()) return "OK";
-    if (status_t error = status.transactionError(); error != OK) {
-        const detail::StatusText* text = detail::findStatusText(error);
-        return fmt::format("{} ({})", !message.empty() ? message : text ? text->meaning : "the call failed", error);
-    }
-    return message.empty() ? detail::exceptionName(status)
-                           : fmt::format("{} ({})", message, detail::exceptionName(status));
-}
+std::string toString(detail::Shown<Status> shown);
 
 template <class Traits>
 std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, const Status& status) {
@@ -126,3 +87,7 @@ std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& o
 
 template <>
 struct fmt::formatter<binderpp::Status> : binderpp::detail::ToStringFormatter<binderpp::Status> {};
+
+#ifndef BINDERPP_PRECOMPILED
+#include <binderpp/detail/impl/Status.h>
+#endif

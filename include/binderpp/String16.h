@@ -1,7 +1,6 @@
 #pragma once
 
 #include <binderpp/Result.h>
-#include <binderpp/detail/Unicode.h>
 
 #include <string>
 #include <string_view>
@@ -11,18 +10,12 @@ namespace binderpp {
 /// A string as it travels. Most programs need only `std::string`, which a Parcel converts on the way.
 using String16 = std::u16string;
 
-inline Result<String16> toUtf16(std::string_view text) {
-    const std::optional<size_t> length = detail::utf16Length(text);
-    if (!length) return detail::failure(BAD_VALUE, "the string is not valid UTF-8");
-    String16 converted(*length, u'\0');
-    detail::encodeUtf16(text, *length, reinterpret_cast<std::byte*>(converted.data()));
-    return converted;
-}
+Result<String16> toUtf16(std::string_view text);
 
-inline Result<std::string> toUtf8(std::u16string_view text) {
-    std::string converted;
-    if (detail::decodeUtf16(reinterpret_cast<const std::byte*>(text.data()), text.size(), converted)) return converted;
-    return detail::failure(BAD_VALUE, "the string is not valid UTF-16: it has a lone surrogate");
-}
+Result<std::string> toUtf8(std::u16string_view text);
 
 }  // namespace binderpp
+
+#ifndef BINDERPP_PRECOMPILED
+#include <binderpp/detail/impl/String16.h>
+#endif

@@ -1,12 +1,6 @@
 // Optional. Compile this file once, and the others with -DBINDERPP_PRECOMPILED: see detail/Precompiled.h.
 
-#include <binderpp/detail/OpenTransport.h>
-#include <binderpp/detail/Precompiled.h>
+#undef BINDERPP_PRECOMPILED
+#define BINDERPP_DETAIL_INLINE
 
-namespace binderpp::detail {
-
-Result<std::unique_ptr<Transport>> openPrecompiledTransport(const Context& context, size_t limit, TransportHost& host) {
-    return openTransport(context, limit, host);
-}
-
-}  // namespace binderpp::detail
+#include <binderpp/binderpp.h>

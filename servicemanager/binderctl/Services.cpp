@@ -1,7 +1,9 @@
 // The commands that look at the registry: list, ping, wait and watch.
 
+#include <binderpp/DeathLink.h>
 #include <binderpp/IServiceManager.h>
 #include <binderpp/ShellCommand.h>
+#include <binderpp/detail/manager/ManagerFinder.h>
 #include <binderpp/registry/IEvents.h>
 
 #include <deque>

@@ -9,6 +9,7 @@
 #include <support/TempContext.h>
 
 #include <dlfcn.h>
+#include <sys/stat.h>
 #include <thread>
 
 using namespace harness;

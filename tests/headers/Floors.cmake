@@ -2,18 +2,21 @@
 # know nothing of each other, and no library but the standard one, fmt and Boost.PFR is used.
 
 set(floor1 Deadline Errors Log RefBase Result SharedMemory Status String16 UniqueFd
-    detail/Anchor detail/Guard detail/Mapping detail/RefCounts detail/Thread detail/Unicode)
+    detail/Anchor detail/Guard detail/LoadOnce detail/Mapping detail/Precompiled detail/RefCounts
+    detail/Thread detail/Unicode)
 set(floor2 Binder Box DeathLink IBinder IInterface Method "Parcel.*" "aidl/.*"
     "detail/.*Codecs" detail/Fields detail/NonNull "detail/Parcel.*" detail/Signature detail/Wire)
 set(floor3 "transport/.*")
 set(floor4 BpBinder Context IPCThreadState ProcessState
-    detail/Connection detail/OpenTransport detail/Precompiled detail/ThreadPool)
+    detail/Connection detail/OpenTransport detail/ThreadPool)
 set(floor5 BinderService IServiceManager ServiceCallbacks ShellCommand binderpp "detail/manager/.*")
 
+# A file of detail/impl stands on the floor of the header whose definitions it holds.
 function(floor_of header variable)
+    string(REPLACE "detail/impl/" "" header ${header})
     foreach(floor RANGE 1 5)
         list(JOIN floor${floor} "|" names)
-        if(header MATCHES "^(${names})\\.h$")
+        if(header MATCHES "^(${names})\\.h$" OR "detail/${header}" MATCHES "^(${names})\\.h$")
             set(${variable} ${floor} PARENT_SCOPE)
             return()
         endif()

@@ -2,6 +2,8 @@
 
 #include "Scene.h"
 
+#include <binderpp/detail/manager/ManagerProxy.h>
+
 using namespace scene;
 
 namespace {

@@ -3,6 +3,7 @@
 #include <grp.h>
 #include <sys/eventfd.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <fstream>
 #include <iostream>
 #include <sstream>

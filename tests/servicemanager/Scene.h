@@ -7,6 +7,7 @@
 #include <doctest/doctest.h>
 #include <support/TempContext.h>
 
+#include <csignal>
 #include <future>
 
 namespace scene {

@@ -6,6 +6,7 @@
 #include <support/Check.h>
 #include <support/Usage.h>
 
+#include <sys/mman.h>
 #include <latch>
 #include <set>
 #include <thread>

@@ -27,11 +27,11 @@ public:
     bool isAbandoned() const { return abandoned_.load(std::memory_order_relaxed); }
     void abandon() { abandoned_ = true; }
 
-    // These need BpBinder, and are defined after it.
-    inline sp<IBinder> proxyFor(Handle handle) override;
-    inline void handleDied(Handle handle) override;
-    inline void forget(BpBinder& proxy);
-    inline Status prepareToSend(const Parcel& parcel);
+    // These need BpBinder, and are defined beside it.
+    sp<IBinder> proxyFor(Handle handle) override;
+    void handleDied(Handle handle) override;
+    void forget(BpBinder& proxy);
+    Status prepareToSend(const Parcel& parcel);
 
     status_t dispatch(BBinder& target, Caller caller, uint32_t code, const Parcel& data, Parcel& reply,
                       uint32_t flags) override {

@@ -9,7 +9,8 @@
 namespace binderpp::detail {
 
 // If files built with and without -fno-exceptions shared an inline function with a `catch`, link order would decide
-// whether the `catch` exists. So only files with exceptions define it, and they publish it for all the others.
+// whether the `catch` exists. So only files with exceptions define it, and they publish it for all the others. Binder.h
+// includes this, so any file that defines a service does.
 using Catcher = bool (*)(void (*run)(void*), void* argument, const char* what);
 
 extern "C" {

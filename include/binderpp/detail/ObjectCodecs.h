@@ -6,8 +6,6 @@
 #include <binderpp/SharedMemory.h>
 #include <binderpp/detail/ParcelCodecs.h>
 
-#include <sys/socket.h>
-
 namespace binderpp {
 
 /// A binder or an interface, null included. `T` need not be complete until a value is written or read.
@@ -45,57 +43,25 @@ struct Codec<UniqueFd> {
 
     static status_t write(Parcel& parcel, const UniqueFd& fd) { return parcel.writeDupFileDescriptor(fd.get()); }
 
-    static status_t read(const Parcel& parcel, UniqueFd& fd) {
-        Result<UniqueFd> copy = parcel.readFileDescriptor().and_then(UniqueFd::duplicate);
-        if (!copy) return copy.error().transactionError();
-        fd = *std::move(copy);
-        return OK;
-    }
+    static status_t read(const Parcel& parcel, UniqueFd& fd);
 };
 
 template <>
 struct Codec<ParcelFileDescriptor> {
     static constexpr int32_t kNull = detail::kAbsent;
 
-    static status_t write(Parcel& parcel, const ParcelFileDescriptor& file) {
-        constexpr int32_t kWords[] = {detail::kPresent, 0};  // 0: no status channel follows.
-        const status_t status = parcel.write(kWords, sizeof kWords);
-        return status == OK ? detail::ParcelAccess::writeDescriptor(parcel, file) : status;
-    }
+    static status_t write(Parcel& parcel, const ParcelFileDescriptor& file);
 
-    static status_t read(const Parcel& parcel, ParcelFileDescriptor& file) {
-        int32_t hasChannel = 0;
-        status_t status = detail::readPresence(parcel);
-        if (status == OK) status = parcel.readInt32(&hasChannel);
-        if (status == OK) status = detail::ParcelAccess::readDescriptor(parcel, file);
-        if (status != OK || hasChannel == 0) return status;
-
-        // Java's reliable pipes add a socket, on which the reader says that it will not report how the file was closed.
-        // The peer chose the descriptor, so the write must neither block nor raise SIGPIPE.
-        constexpr uint8_t kDetached[] = {0, 0, 0, 2};
-        const Result<int> channel = parcel.readFileDescriptor();
-        if (channel) ::send(*channel, kDetached, sizeof kDetached, MSG_DONTWAIT | MSG_NOSIGNAL);
-        return channel.error().transactionError();
-    }
+    static status_t read(const Parcel& parcel, ParcelFileDescriptor& file);
 };
 
 template <>
 struct Codec<SharedMemory> {
     static constexpr int32_t kNull = detail::kAbsent;
 
-    static status_t write(Parcel& parcel, const SharedMemory& memory) {
-        if (!memory) return BAD_VALUE;
-        Result<UniqueFd> fd = UniqueFd::duplicate(memory.fd());
-        return fd ? parcel.write(ParcelFileDescriptor(*std::move(fd))) : fd.error().transactionError();
-    }
+    static status_t write(Parcel& parcel, const SharedMemory& memory);
 
-    static status_t read(const Parcel& parcel, SharedMemory& memory) {
-        const Result<SharedMemory> mapped = parcel.read<ParcelFileDescriptor>()
-                                                .and_then([](const auto& file) { return file.duplicate(); })
-                                                .and_then(SharedMemory::fromFd);
-        if (mapped) memory = *mapped;
-        return mapped.error().transactionError();
-    }
+    static status_t read(const Parcel& parcel, SharedMemory& memory);
 };
 
 }  // namespace binderpp

@@ -12,38 +12,16 @@ struct ParcelAccess {
 
     /// Gives a received parcel its table, after its bytes. False if the offsets are not those of whole, aligned objects
     /// in rising order.
-    [[nodiscard]] static bool adoptObjects(Parcel& parcel, std::vector<ParcelObject> objects) {
-        size_t end = 0;
-        for (const ParcelObject& object : objects) {
-            if (object.offset < end || object.offset % 4 != 0 || object.offset > parcel.dataSize() ||
-                parcel.dataSize() - object.offset < sizeof(FlatObject)) {
-                return false;
-            }
-            end = object.offset + sizeof(FlatObject);
-        }
-        parcel.objects_ = std::move(objects);
-        return true;
-    }
+    [[nodiscard]] static bool adoptObjects(Parcel& parcel, std::vector<ParcelObject> objects);
 
     static status_t claim(Parcel& parcel, size_t size, std::byte*& bytes) { return parcel.claim(size, bytes); }
     static status_t take(const Parcel& parcel, size_t size, const std::byte*& bytes) {
         return parcel.take(size, bytes);
     }
 
-    static status_t writeDescriptor(Parcel& parcel, const ParcelFileDescriptor& file) {
-        return parcel.writeDescriptor(file.get(), file);
-    }
+    static status_t writeDescriptor(Parcel& parcel, const ParcelFileDescriptor& file);
 
-    static status_t readDescriptor(const Parcel& parcel, ParcelFileDescriptor& file) {
-        const ParcelObject* object = parcel.takeObject();
-        if (!object || object->binder) return BAD_TYPE;
-        file = object->owner;
-        if (file) return OK;
-        Result<UniqueFd> copy = UniqueFd::duplicate(object->fd);
-        if (!copy) return copy.error().transactionError();
-        file = ParcelFileDescriptor(*std::move(copy));
-        return OK;
-    }
+    static status_t readDescriptor(const Parcel& parcel, ParcelFileDescriptor& file);
 
     /// The interface token, for a descriptor that was encoded at compile time.
     static status_t writeToken(Parcel& parcel, std::span<const char16_t> wireDescriptor) {

@@ -1,24 +1,8 @@
 #pragma once
 
-// The transports are most of the library, and every file that uses ProcessState would compile them. With
-// BINDERPP_PRECOMPILED, which the target binderpp::precompiled defines, only <binderpp/precompiled.cpp> does.
-
-#include <binderpp/Context.h>
-#include <binderpp/transport/Transport.h>
-
-#include <memory>
-
-namespace binderpp::detail {
-Result<std::unique_ptr<Transport>> openPrecompiledTransport(const Context& context, size_t limit, TransportHost& host);
-}
-
-#ifdef BINDERPP_PRECOMPILED
-namespace binderpp::detail {
-constexpr auto* kOpenTransport = openPrecompiledTransport;
-}
-#else
-#include <binderpp/detail/OpenTransport.h>
-namespace binderpp::detail {
-constexpr auto* kOpenTransport = openTransport;
-}
+// Whatever is no template and gains nothing from inlining is defined in detail/impl, and marked with this. Each header
+// includes its own part of that folder last, unless BINDERPP_PRECOMPILED says that <binderpp/precompiled.cpp> has
+// compiled it all once.
+#ifndef BINDERPP_DETAIL_INLINE
+#define BINDERPP_DETAIL_INLINE inline
 #endif

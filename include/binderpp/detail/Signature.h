@@ -119,45 +119,21 @@ struct Parameter {
 /// The two parcels of a typed call. They end with it, so both may use the transport's memory in place.
 class Exchange {
 public:
-    Exchange(IBinder& remote, uint32_t flags) : remote_(remote), flags_(flags) {
-        if (flags & IBinder::FLAG_CLEAR_BUF) {
-            data.markSensitive();
-            reply.markSensitive();
-        } else if (!(flags & IBinder::FLAG_ONEWAY)) {
-            ParcelAccess::buffer(data).setLender(BinderAccess::lender(remote));
-            ParcelAccess::buffer(reply).setLender(BinderAccess::lender(remote));
-        }
-    }
+    Exchange(IBinder& remote, uint32_t flags);
+    ~Exchange();
 
     /// Makes the call if the arguments were `written`, and reads the status that opens the reply.
-    Status send(uint32_t code, status_t written) {
-        if (written != OK) return cannotWrite(written);
-        const bool oneway = flags_ & IBinder::FLAG_ONEWAY;
-        Status status = remote_.transactWithStatus(code, data, oneway ? nullptr : &reply, flags_);
-        if (!status.isOk() || oneway) return status;
-        return reply.readStatus();
-    }
+    Status send(uint32_t code, status_t written);
 
     Parcel data;
     Parcel reply;
 
 private:
-    [[gnu::cold]] static Status cannotWrite(status_t why) {
-        if (why != BAD_VALUE) return why;
-        return failure(why,
-                       "an argument cannot be sent: it holds a string that is not UTF-8, a closed descriptor, or "
-                       "parcelables nested more than {} deep",
-                       Parcel::kMaxDepth);
-    }
-
     IBinder& remote_;
     uint32_t flags_;
 };
 
-[[gnu::cold]] inline status_t refuseSurplus(const Parcel& data, Parcel& reply) {
-    const std::string message = fmt::format("{} bytes follow the last argument", data.dataAvail());
-    return reply.writeStatus(Status::fromExceptionCode(Status::EX_BAD_PARCELABLE, message));
-}
+[[gnu::cold]] status_t refuseSurplus(const Parcel& data, Parcel& reply);
 
 template <MethodShape Shape, class R, class Indices, class... P>
 struct Signature;
@@ -218,3 +194,7 @@ template <MethodShape Shape, class I, class R, class... P>
 Signature<Shape, R, std::index_sequence_for<P...>, P...> signatureOf(Result<R> (I::*)(P...) const);
 
 }  // namespace binderpp::detail
+
+#ifndef BINDERPP_PRECOMPILED
+#include <binderpp/detail/impl/Signature.h>
+#endif

@@ -25,8 +25,6 @@ BINDERPP_DETAIL_ANCHOR thread_local ThreadState binderpp_anchor_thread;
 /// The threads that serve a transport. The transport decides when it needs another.
 class ThreadPool {
 public:
-    static constexpr size_t kDefaultMaxThreads = 15;
-
     void attach(Transport& transport) { transport_ = &transport; }
 
     void start() {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <binderpp/detail/LoadOnce.h>
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -9,16 +11,6 @@
 #include <string_view>
 
 namespace binderpp::detail {
-
-/// Reads memory that a peer may be rewriting. The compiler may not repeat the load, so a value that passed a check is
-/// the value that gets used.
-template <class T>
-T loadOnce(const std::byte* from) {
-    T value;
-    std::memcpy(static_cast<void*>(&value), from, sizeof value);
-    asm volatile("" : : : "memory");
-    return value;
-}
 
 // Runs of ASCII are converted a block at a time. The compiler turns these vectors into SSE2 on x86-64, NEON on aarch64.
 inline constexpr size_t kAsciiBlock = 16;

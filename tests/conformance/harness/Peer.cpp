@@ -4,6 +4,7 @@
 #include <binderpp/IServiceManager.h>
 
 #include <sys/prctl.h>
+#include <csignal>
 #include <mutex>
 
 namespace harness {
@@ -108,8 +109,3 @@ bool tokensReach(const sp<IPeer>& owner, int32_t count) {
 }
 
 }  // namespace harness
-
-/// Tests fork while threads run, and a peer must not carry on after a race.
-extern "C" const char* __tsan_default_options() {  // NOLINT(bugprone-reserved-identifier)
-    return "die_after_fork=0:halt_on_error=1:atexit_sleep_ms=0";
-}

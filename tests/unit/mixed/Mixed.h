@@ -1,11 +1,12 @@
 #pragma once
 
-// A program of two files, one built with exceptions and one without. Both use the library's inline functions, and the
-// linker keeps the copies of whichever comes first. In either order, an exception must become an error reply.
+// A program of two files: a service built with exceptions, and the rest without. Both use the library's inline
+// functions, and the linker keeps the copies of whichever comes first. In either order, an exception must become an
+// error reply.
 
-#include <binderpp/IPCThreadState.h>
+#include <binderpp/Binder.h>
 
 inline constexpr uint32_t kThrow = 1;
 
-/// Becomes the context's manager, with an object that throws on kThrow, and serves for ever.
-int serveThrowingObject();
+/// An object that throws on kThrow.
+binderpp::sp<binderpp::BBinder> makeThrower();

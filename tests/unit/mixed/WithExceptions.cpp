@@ -4,14 +4,12 @@
 
 using namespace binderpp;
 
-int serveThrowingObject() {
+sp<BBinder> makeThrower() {
     struct Thrower : BBinder {
         status_t onTransact(uint32_t code, const Parcel& /*data*/, Parcel* /*reply*/, uint32_t /*flags*/) override {
             if (code == kThrow) throw std::runtime_error("as the test expects");
             return OK;
         }
     };
-    ProcessState::self()->becomeContextManager(sp<Thrower>::make()).value();
-    IPCThreadState::self()->joinThreadPool();
-    return EXIT_FAILURE;
+    return sp<Thrower>::make();
 }

@@ -1,6 +1,6 @@
 #include "Mixed.h"
 
-#include <binderpp/binderpp.h>
+#include <binderpp/IPCThreadState.h>
 #include <support/TempContext.h>
 
 using namespace binderpp;
@@ -8,7 +8,11 @@ using namespace binderpp;
 int main() {
     const support::TempFolder context;
     const sp<ProcessState> process = ProcessState::initWithDriver(context.path());
-    const support::Child server = support::Child::fork(serveThrowingObject);
+    const support::Child server = support::Child::fork([&] {
+        process->becomeContextManager(makeThrower()).value();
+        IPCThreadState::self()->joinThreadPool();
+        return EXIT_FAILURE;
+    });
     support::eventually([&] { return process->findContextObject().has_value(); });
 
     const sp<IBinder> thrower = process->findContextObject().value();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <binderpp/Deadline.h>
-#include <binderpp/detail/Unicode.h>
+#include <binderpp/detail/LoadOnce.h>
 #include <binderpp/transport/direct/Protocol.h>
 #include <binderpp/transport/direct/SharedArea.h>
 #include <binderpp/transport/direct/Spinner.h>

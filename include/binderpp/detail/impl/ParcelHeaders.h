@@ -3,6 +3,8 @@
 // What opens a request and a reply: the interface token and the status.
 
 #include <binderpp/Parcel.h>
+#include <binderpp/detail/Precompiled.h>
+#include <binderpp/detail/Unicode.h>
 
 namespace binderpp {
 
@@ -40,28 +42,28 @@ inline Status readException(const Parcel& parcel, int32_t exception) {
 
 }  // namespace detail
 
-inline status_t Parcel::writeTokenHeader() {
+BINDERPP_DETAIL_INLINE status_t Parcel::writeTokenHeader() {
     constexpr uint32_t kStrictModePolicy = 0x8000'0000;
     constexpr uint32_t kNoWorkSource = 0xffff'ffff;
     return writeScalar(std::array{kStrictModePolicy, kNoWorkSource, detail::wireDialect().tag});
 }
 
-inline status_t Parcel::checkTokenHeader() const {
+BINDERPP_DETAIL_INLINE status_t Parcel::checkTokenHeader() const {
     std::array<uint32_t, 3> words{};
     return readScalar(&words) == OK && words[2] == detail::wireDialect().tag ? OK : BAD_TYPE;
 }
 
-inline status_t Parcel::writeInterfaceToken(std::string_view descriptor) {
+BINDERPP_DETAIL_INLINE status_t Parcel::writeInterfaceToken(std::string_view descriptor) {
     const status_t status = writeTokenHeader();
     return status == OK ? writeUtf8AsUtf16(descriptor) : status;
 }
 
-inline status_t Parcel::enforceInterface(std::string_view descriptor) const {
+BINDERPP_DETAIL_INLINE status_t Parcel::enforceInterface(std::string_view descriptor) const {
     std::string named;
     return checkTokenHeader() == OK && readUtf8FromUtf16(&named) == OK && named == descriptor ? OK : BAD_TYPE;
 }
 
-inline status_t Parcel::writeStatus(const Status& status) {
+BINDERPP_DETAIL_INLINE status_t Parcel::writeStatus(const Status& status) {
     if (status.isOk()) return writeNoException();
     if (status.transactionError() != OK) return status.transactionError();
 
@@ -80,7 +82,7 @@ inline status_t Parcel::writeStatus(const Status& status) {
     return written;
 }
 
-inline Status Parcel::readStatus() const {
+BINDERPP_DETAIL_INLINE Status Parcel::readStatus() const {
     int32_t exception = 0;
     status_t status = readInt32(&exception);
     if (status == OK && exception == detail::kAppOpsBlock) {

@@ -3,6 +3,7 @@
 // Parcel's table of binders and descriptors. The table is the truth: the bytes of a listed object are never read back.
 
 #include <binderpp/Parcel.h>
+#include <binderpp/detail/Precompiled.h>
 
 #include <algorithm>
 
@@ -21,25 +22,53 @@ inline FlatObject flatten(const ParcelObject& object) {
     return {ObjectType::Remote, wireDialect().remoteFlags, id, 0};
 }
 
+BINDERPP_DETAIL_INLINE bool ParcelAccess::adoptObjects(Parcel& parcel, std::vector<ParcelObject> objects) {
+    size_t end = 0;
+    for (const ParcelObject& object : objects) {
+        if (object.offset < end || object.offset % 4 != 0 || object.offset > parcel.dataSize() ||
+            parcel.dataSize() - object.offset < sizeof(FlatObject)) {
+            return false;
+        }
+        end = object.offset + sizeof(FlatObject);
+    }
+    parcel.objects_ = std::move(objects);
+    return true;
+}
+
+BINDERPP_DETAIL_INLINE status_t ParcelAccess::writeDescriptor(Parcel& parcel, const ParcelFileDescriptor& file) {
+    return parcel.writeDescriptor(file.get(), file);
+}
+
+BINDERPP_DETAIL_INLINE status_t ParcelAccess::readDescriptor(const Parcel& parcel, ParcelFileDescriptor& file) {
+    const ParcelObject* object = parcel.takeObject();
+    if (!object || object->binder) return BAD_TYPE;
+    file = object->owner;
+    if (file) return OK;
+    Result<UniqueFd> copy = UniqueFd::duplicate(object->fd);
+    if (!copy) return copy.error().transactionError();
+    file = ParcelFileDescriptor(*std::move(copy));
+    return OK;
+}
+
 }  // namespace detail
 
-inline size_t Parcel::firstObjectEndingAfter(size_t offset) const noexcept {
+BINDERPP_DETAIL_INLINE size_t Parcel::firstObjectEndingAfter(size_t offset) const noexcept {
     const auto first = std::partition_point(objects_.begin(), objects_.end(), [offset](const auto& object) {
         return object.offset + sizeof(detail::FlatObject) <= offset;
     });
     return static_cast<size_t>(first - objects_.begin());
 }
 
-inline bool Parcel::overlapsObject(size_t offset, size_t size) const noexcept {
+BINDERPP_DETAIL_INLINE bool Parcel::overlapsObject(size_t offset, size_t size) const noexcept {
     const size_t next = firstObjectEndingAfter(offset);
     return size > 0 && next < objects_.size() && objects_[next].offset < offset + size;
 }
 
-inline bool Parcel::hasFileDescriptors() const noexcept {
+BINDERPP_DETAIL_INLINE bool Parcel::hasFileDescriptors() const noexcept {
     return std::any_of(objects_.begin(), objects_.end(), [](const auto& object) { return !object.binder; });
 }
 
-inline status_t Parcel::writeObject(detail::ParcelObject object) {
+BINDERPP_DETAIL_INLINE status_t Parcel::writeObject(detail::ParcelObject object) {
     if (position_ % 4 != 0) return BAD_VALUE;
     object.offset = position_;
     if (const status_t status = writeScalar(detail::flatten(object)); status != OK) return status;
@@ -48,14 +77,14 @@ inline status_t Parcel::writeObject(detail::ParcelObject object) {
     return OK;
 }
 
-inline const detail::ParcelObject* Parcel::takeObject() const {
+BINDERPP_DETAIL_INLINE const detail::ParcelObject* Parcel::takeObject() const {
     const size_t next = firstObjectEndingAfter(position_);
     if (next == objects_.size() || objects_[next].offset != position_) return nullptr;
     position_ += sizeof(detail::FlatObject);
     return &objects_[next];
 }
 
-inline status_t Parcel::writeStrongBinder(const sp<IBinder>& binder) {
+BINDERPP_DETAIL_INLINE status_t Parcel::writeStrongBinder(const sp<IBinder>& binder) {
     using namespace detail;
     const WireDialect& dialect = wireDialect();
     // Neither null nor handle 0 is listed: they mean the same in every process.
@@ -66,7 +95,7 @@ inline status_t Parcel::writeStrongBinder(const sp<IBinder>& binder) {
                         : status;
 }
 
-inline status_t Parcel::readNullableStrongBinder(sp<IBinder>* binder) const {
+BINDERPP_DETAIL_INLINE status_t Parcel::readNullableStrongBinder(sp<IBinder>* binder) const {
     using namespace detail;
     sp<IBinder> found;
     if (const ParcelObject* object = takeObject()) {
@@ -90,16 +119,16 @@ inline status_t Parcel::readNullableStrongBinder(sp<IBinder>* binder) const {
     return OK;
 }
 
-inline status_t Parcel::readStrongBinder(sp<IBinder>* binder) const {
+BINDERPP_DETAIL_INLINE status_t Parcel::readStrongBinder(sp<IBinder>* binder) const {
     const status_t status = readNullableStrongBinder(binder);
     return status == OK && !*binder ? UNEXPECTED_NULL : status;
 }
 
-inline status_t Parcel::writeDescriptor(int fd, ParcelFileDescriptor owner) {
+BINDERPP_DETAIL_INLINE status_t Parcel::writeDescriptor(int fd, ParcelFileDescriptor owner) {
     return fd < 0 ? BAD_VALUE : writeObject({0, nullptr, fd, std::move(owner)});
 }
 
-inline status_t Parcel::writeDupFileDescriptor(int fd) {
+BINDERPP_DETAIL_INLINE status_t Parcel::writeDupFileDescriptor(int fd) {
     if (fd < 0) return BAD_VALUE;
     Result<UniqueFd> copy = UniqueFd::duplicate(fd);
     if (!copy) return copy.error().transactionError();
@@ -107,13 +136,13 @@ inline status_t Parcel::writeDupFileDescriptor(int fd) {
     return writeDescriptor(owner.get(), owner);
 }
 
-inline Result<int> Parcel::readFileDescriptor() const {
+BINDERPP_DETAIL_INLINE Result<int> Parcel::readFileDescriptor() const {
     const detail::ParcelObject* object = takeObject();
     if (!object || object->binder) return BAD_TYPE;
     return object->fd;
 }
 
-inline status_t Parcel::appendFrom(const Parcel* source, size_t offset, size_t size) {
+BINDERPP_DETAIL_INLINE status_t Parcel::appendFrom(const Parcel* source, size_t offset, size_t size) {
     if (!source || source == this || offset > source->dataSize() || size > source->dataSize() - offset)
         return BAD_VALUE;
     const auto& theirs = source->objects_;
