@@ -3,7 +3,7 @@
 
 #include "Harness.h"
 
-#include <binderpp/transport/direct/Spinner.h>
+#include <binderpp/transport/direct/Cpu.h>
 
 #include <fcntl.h>
 #include <sys/mman.h>

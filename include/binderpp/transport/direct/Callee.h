@@ -44,7 +44,8 @@ public:
             std::optional<Attachments> table = std::exchange(lane->attachments, std::nullopt);
             lock.unlock();
             if (answer(*lane, std::move(object), table, mayLinger)) {
-                lane->spinner.spin([&] { return lane->lane.hasRequest() || core_.work.hasWork(); });
+                lane->lane.spinForRequest(lane->spinner,
+                                          [&] { return lane->lane.hasRequest() || core_.work.hasWork(); });
             }
             lock.lock();
         } while (core_.inbox.next(lane, mayLinger));
@@ -162,7 +163,7 @@ private:
     }
 
     Core& core_;
-    Spinner onewaySpinner_;
+    Spinner onewaySpinner_{HoldOff(HoldOff::kLongest)};  // A stream of calls is taken in batches, not one by one.
 };
 
 }  // namespace binderpp::detail::direct

@@ -71,6 +71,11 @@ public:
     bool hasReply() const { return reply_->number.load() == number_; }
     ReplyHeader readReply() const { return loadOnce<ReplyHeader>(reply_->header); }
 
+    template <class Ready>
+    void spinForReply(Spinner& spinner, Ready ready) const {
+        spin(spinner, reply_->number, request_->number, ready);
+    }
+
     /// Sleeps unless `ready`, until `wakeCaller`, `deadline` or a signal.
     template <class Ready>
     void sleepUnless(Ready ready, Clock::time_point deadline) {
@@ -91,6 +96,11 @@ public:
     // The callee's side.
 
     bool hasRequest() const { return request_->number.load() != number_; }
+
+    template <class Ready>
+    void spinForRequest(Spinner& spinner, Ready ready) const {
+        spin(spinner, request_->number, reply_->number, ready);
+    }
 
     /// Copies the header, and in `chain` the tokens with the innermost last. False if the header is impossible.
     bool readRequest(RequestHeader& header, std::vector<Token>& chain) {
@@ -134,6 +144,18 @@ private:
 
     static size_t replyOffset(size_t calleeLimit) {
         return roundUp(sizeof(RequestSide) + calleeLimit, kRegionAlignment);
+    }
+
+    /// A small call is mostly a wait for cache lines, so they travel together. Each poll of `theirs` also asks for the
+    /// bytes behind it, and the lines of `ours` are on their way while the message is read.
+    template <class Ready>
+    static void spin(Spinner& spinner, const SharedWord& theirs, const SharedWord& ours, Ready ready) {
+        const auto eachLine = [](const SharedWord& first, auto prefetch) {
+            for (const size_t line : {0U, 1U, 2U})
+                prefetch(reinterpret_cast<const std::byte*>(&first) + line * kCacheLine);
+        };
+        spinner.spin([&] { return eachLine(theirs, prefetchToRead), ready(); });
+        eachLine(ours, prefetchToWrite);
     }
 
     /// In the last region, which only nested calls touch.

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <binderpp/transport/direct/Cpu.h>
 #include <binderpp/transport/direct/Protocol.h>
 #include <binderpp/transport/direct/SharedArea.h>
-#include <binderpp/transport/direct/Spinner.h>
 
 #include <algorithm>
 #include <bit>
@@ -63,6 +63,7 @@ public:
         copyIn(position_, std::as_bytes(std::span(&header, 1)));
         copyIn(position_ + uint32_t{sizeof header}, data);
         advance(header);
+        prefetchRoom();
         shared_->cpu.store(currentCpu(), std::memory_order_relaxed);  // A hint, which orders nothing.
         // Releases the call to the load in `unread`. Sequentially consistent like the load below, and like the store in
         // `attend` and the load that follows it: so the receiver sees the call, or we see that it is not looking.
@@ -136,6 +137,12 @@ private:
     void advance(const OnewayHeader& header) {
         position_ += static_cast<uint32_t>(header.cost());
         descriptors_ += header.descriptors();
+    }
+
+    /// The receiver read these lines on the last lap. The store that ends a `write` would wait for each to come back.
+    void prefetchRoom() const {
+        for (const size_t line : {8U, 9U, 10U})
+            prefetchToWrite(&bytes_[(position_ + line * kCacheLine) & (bytes_.size() - 1)]);
     }
 
     /// Calls `visit(part, offset, size)` for the one or two parts of the ring that hold `size` bytes at `position`.

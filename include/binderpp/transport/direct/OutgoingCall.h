@@ -133,7 +133,8 @@ private:
         bool replied = false;
         const auto ready = [&] { return (!replied && lane.lane.hasReply()) || lane.alerted; };
         for (;;) {
-            if (!replied && lane.spinner.choose(core_.spinLimit(), lane.calleeCpu)) lane.spinner.spin(ready);
+            if (!replied && lane.spinner.choose(core_.spinLimit(), lane.calleeCpu))
+                lane.lane.spinForReply(lane.spinner, ready);
             if (!ready()) lane.lane.sleepUnless(ready, deadline_);
             if (!replied && lane.lane.hasReply()) {
                 replied = true;
