@@ -44,7 +44,7 @@ WORK = {
     "512 KiB": ("--size 524288", ALL),
     "64 KiB, default malloc": ("--size 65536", ALL),
     "512 KiB, default malloc": ("--size 524288", ALL),
-    "one call a millisecond": ("--pace 1000 --milliseconds 1000", PAIR),
+    "one call a millisecond": ("--pace 1000 --milliseconds 5000", PAIR),
     "both on one core": ("--one-core", PAIR),
     "8 clients": ("--clients 8 --milliseconds 500", PAIR),
     "beside two busy loops": ("--busy-loops 2 --milliseconds 500", PAIR),
@@ -126,8 +126,9 @@ def main() -> None:
         for number in range(arguments.rounds):
             print(f"round {number + 1} of {arguments.rounds}", file=sys.stderr)
             for work, contestants in rounds.items():
-                for contestant, figures in contestants.items():
-                    figures.append(run_round(build, work, contestant))
+                # A round inherits the scheduler's state from the one before, so nobody may always go first.
+                for contestant in reversed(contestants) if number % 2 else contestants:
+                    contestants[contestant].append(run_round(build, work, contestant))
     results = {work: {who: {name: statistics.median(each[name] for each in figures) for name in figures[0]}
                       for who, figures in contestants.items()}
                for work, contestants in rounds.items()} | run_once_each(build)
