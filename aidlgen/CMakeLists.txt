@@ -17,7 +17,7 @@ add_library(aidlgen_frontend STATIC
     frontend/Resolver.cpp
     frontend/Source.cpp
     frontend/TokenStream.cpp)
-target_include_directories(aidlgen_frontend PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_include_directories(aidlgen_frontend PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" PRIVATE "${PROJECT_SOURCE_DIR}/include")
 binderpp_own_code(aidlgen_frontend)
 
 # What both programs need: the C++ emitter and the command line.

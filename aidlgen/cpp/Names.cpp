@@ -13,18 +13,16 @@ constexpr std::string_view kKeywords =
     "alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t char16_t char32_t class compl "
     "concept const consteval constexpr constinit const_cast continue co_await co_return co_yield contract_assert "
     "decltype default defined delete do double dynamic_cast else enum explicit export extern false float for friend "
-    "goto "
-    "if inline int long mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected public "
-    "register reinterpret_cast requires return short signed sizeof static static_assert static_cast struct switch "
-    "template this thread_local throw true try typedef typeid typename typeof union unsigned using virtual void "
+    "goto if inline int long mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected "
+    "public register reinterpret_cast requires return short signed sizeof static static_assert static_cast struct "
+    "switch template this thread_local throw true try typedef typeid typename typeof union unsigned using virtual void "
     "volatile wchar_t while xor xor_eq";
 
 /// Macros that break the custom of capitals: those of the C library, the compilers, X11 and Qt.
 constexpr std::string_view kQuietMacros =
     "alloca assert be16toh be32toh be64toh complex errno h_addr h_errno htobe16 htobe32 htobe64 htole16 htole32 "
-    "htole64 "
-    "htonl htons i386 le16toh le32toh le64toh linux major makedev math_errhandling max min minor mips ntohl ntohs "
-    "offsetof s6_addr sa_handler sa_sigaction sched_priority setjmp si_addr si_band si_fd si_int si_pid si_ptr "
+    "htole64 htonl htons i386 le16toh le32toh le64toh linux major makedev math_errhandling max min minor mips ntohl "
+    "ntohs offsetof s6_addr sa_handler sa_sigaction sched_priority setjmp si_addr si_band si_fd si_int si_pid si_ptr "
     "si_status si_uid si_value sigmask st_atime st_ctime st_mtime stderr stdin stdout unix va_arg va_copy va_end "
     "va_start Always Bool False None Status Success True emit foreach forever signals slots";
 

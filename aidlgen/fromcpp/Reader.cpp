@@ -174,8 +174,8 @@ const Declaration* Reader::readInterface(CXCursor cursor) {
     const std::optional<CXCursor> alias = memberNamed(cursor, "Proxy");
     const CXCursor proxy =
         alias ? clang_getTypeDeclaration(clang_getCanonicalType(clang_getCursorType(*alias))) : clang_getNullCursor();
-    if (clang_Cursor_isNull(clang_getCursorDefinition(proxy)) ==
-        0) {  // It was written by hand, or generated from AIDL.
+    const bool hasProxyAlready = clang_Cursor_isNull(clang_getCursorDefinition(proxy)) == 0;  // By hand, or from AIDL.
+    if (hasProxyAlready) {
         if (self.parent == nullptr) result_.files.back()->isInput = false;
         return &self;
     }

@@ -11,10 +11,6 @@
 namespace aidlgen::fromcpp {
 namespace {
 
-Type builtin(TypeKind kind, Location use) {
-    return {.name = std::string(builtinName(kind)), .where = use, .kind = kind};
-}
-
 Type declared(const Declaration* declaration, Location use) {
     return {.name = declaration->fullName, .where = use, .kind = TypeKind::Declared, .declaration = declaration};
 }
@@ -160,7 +156,7 @@ Type Reader::beyondAidl(CXType type, Location use, std::string_view why) {
 
 Type Reader::readType(CXType written, Location use) {
     const CXType type = clang_getCanonicalType(written);
-    if (const TypeKind kind = numberKind(type); kind != TypeKind::Missing) return builtin(kind, use);
+    if (const TypeKind kind = numberKind(type); kind != TypeKind::Missing) return builtinType(kind, use);
     if (type.kind == CXType_Enum) {
         const CXCursor enumeration = clang_getTypeDeclaration(type);
         const std::vector<CXCursor> members = childrenOf(enumeration);
@@ -187,18 +183,18 @@ Type Reader::readClass(CXType type, Location use) {
     const std::string name = templateNameOf(type);
     if (name == "std::vector" || name == "std::array") return readArray(type, name == "std::vector", use);
     if (name == "std::optional" || name == "binderpp::Box") return readOptional(type, use);
-    if (name == "binderpp::UniqueFd") return builtin(TypeKind::FileDescriptor, use);
-    if (name == "binderpp::ParcelableHolder") return builtin(TypeKind::ParcelableHolder, use);
+    if (name == "binderpp::UniqueFd") return builtinType(TypeKind::FileDescriptor, use);
+    if (name == "binderpp::ParcelableHolder") return builtinType(TypeKind::ParcelableHolder, use);
     if (isOneOf(name, "binderpp::ParcelFileDescriptor binderpp::SharedMemory"))
-        return builtin(TypeKind::ParcelFileDescriptor, use);
+        return builtinType(TypeKind::ParcelFileDescriptor, use);
     if (name == "std::basic_string" && isOneOf(spellingOf(firstArgumentOf(type)), "char char16_t"))
-        return builtin(TypeKind::String, use);
+        return builtinType(TypeKind::String, use);
     if (isOneOf(name, "std::basic_string_view std::span"))
         return refuse(type, use, "it owns nothing, so use std::string or std::vector");
     if (name != "binderpp::sp") return readUserClass(type, use);
 
     const CXCursor target = clang_getTypeDeclaration(firstArgumentOf(type));
-    if (qualifiedNameOf(target) == "binderpp::IBinder") return nullable(builtin(TypeKind::Binder, use));
+    if (qualifiedNameOf(target) == "binderpp::IBinder") return nullable(builtinType(TypeKind::Binder, use));
     if (isInterface(target)) return nullable(declared(readInterface(target), use));
     return refuse(type, use, "only an sp of IBinder can, or of an interface whose definition the header includes");
 }
@@ -230,8 +226,8 @@ Type Reader::readArray(CXType type, bool isVector, Location use) {
     }
     item.isVector = isVector;
     if (!isVector) {
-        const std::string spelling =
-            spellingOf(type);  // Before 16, libclang gives a class template's numbers in no other way.
+        // Before 16, libclang gives a class template's numbers in no other way.
+        const std::string spelling = spellingOf(type);
         const size_t start = spelling.rfind(", ") + 2;
         item.dimensions.insert(
             item.dimensions.begin(),

@@ -85,13 +85,6 @@ void convert(Expression& expression, const Type& type, Diagnostics& diagnostics)
     Conversion(type, expression.where, diagnostics).convert(expression.value);
 }
 
-Type builtin(TypeKind kind) {
-    Type type;
-    type.name = builtinName(kind);
-    type.kind = kind;
-    return type;
-}
-
 bool suitsConstant(const Type& type) {
     const bool isReal = type.kind == TypeKind::Float || type.kind == TypeKind::Double;
     return !type.isArray() && (isIntegral(type.kind) || isReal || type.kind == TypeKind::String);
@@ -102,7 +95,7 @@ bool suitsConstant(const Type& type) {
 void checkValues(Declaration& declaration, Diagnostics& diagnostics) {
     forEachType(declaration, [&](Type& type) {
         for (Expression& dimension : type.dimensions) {
-            convert(dimension, builtin(TypeKind::Int), diagnostics);
+            convert(dimension, builtinType(TypeKind::Int), diagnostics);
             const auto* size = dimension.value.as<Value::Integer>();
             if (size != nullptr && size->value < 0) diagnostics.error(dimension.where, msg::kNegativeSize, size->value);
         }
@@ -111,7 +104,7 @@ void checkValues(Declaration& declaration, Diagnostics& diagnostics) {
         if (field.initializer) convert(*field.initializer, field.type, diagnostics);
     }
     if (declaration.kind == DeclarationKind::Enum) {
-        const Type backing = builtin(declaration.backing());
+        const Type backing = builtinType(declaration.backing());
         if (!isIntegral(backing.kind)) return;  // As `checkAnnotations` has said.
         for (Constant& enumerator : declaration.constants) convert(enumerator.expression, backing, diagnostics);
         return;

@@ -20,7 +20,7 @@ bool Frontend::analyze() {
 
     std::vector<Declaration*> all;
     for (const auto& file : loader_->files()) {
-        for (const auto& declaration : file->declarations) collectDeclarations(*declaration, all);
+        for (Declaration* declaration : allDeclarations(*file)) all.push_back(declaration);
     }
     evaluateExpressions(all, diagnostics_);
     for (Declaration* declaration : all) {

@@ -11,6 +11,12 @@ namespace {
 
 std::string relativePath(std::string_view fullName) { return pathOfName(fullName, ".aidl"); }
 
+bool isEmptyFile(const std::string& path) {
+    std::string bytes;
+    const std::error_code error = readFile(path, 0, bytes);
+    return !error;
+}
+
 /// The directory under which `path` is the file of `fullName`, if there is one.
 std::optional<std::string> rootOf(const std::string& path, std::string_view fullName) {
     const std::string tail = '/' + relativePath(fullName);
@@ -56,12 +62,9 @@ void Loader::addSource(std::string name, std::string bytes) {
 }
 
 void Loader::addPreprocessed(const std::string& path) {
-    std::string bytes;  // Build systems pass an empty one for a module with no dependencies.
-    if (!readFile(path, 0, bytes)) return;
-    if (const File* file = read(path, {})) {
-        std::vector<Declaration*> all;
-        for (const auto& declaration : file->declarations) collectDeclarations(*declaration, all);
-        for (Declaration* declaration : all) predeclare(*declaration);
+    if (isEmptyFile(path)) return;  // Build systems pass one for a module with no dependencies.
+    if (File* file = read(path, {})) {
+        for (Declaration* declaration : allDeclarations(*file)) predeclare(*declaration);
     }
 }
 
@@ -93,16 +96,14 @@ File* Loader::parseSource(std::string name, std::string bytes) {
 }
 
 void Loader::declareAll(File& file) {
-    std::vector<Declaration*> all;
     const Declaration& principal = file.principal();
     for (const auto& declaration : file.declarations) {
-        collectDeclarations(*declaration, all);
         if (declaration->kind != DeclarationKind::Opaque && declaration.get() != &principal) {
             diagnostics_.error(declaration->where, msg::kTwoBodies, declaration->name)
                 .note(principal.where, msg::kDeclaredHere, principal.name);
         }
     }
-    for (Declaration* declaration : all) {
+    for (Declaration* declaration : allDeclarations(file)) {
         applyMapping(*declaration);
         const Declaration& first = *types_.emplace(declaration->fullName, declaration).first->second;
         const bool bothOpaque = first.kind == DeclarationKind::Opaque && declaration->kind == DeclarationKind::Opaque;

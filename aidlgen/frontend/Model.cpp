@@ -45,6 +45,13 @@ std::string_view undecorated(std::string_view line, bool inBlock) {
     return line.substr(line[first] == ' ' ? first + 1 : first);
 }
 
+void collect(const std::vector<std::unique_ptr<Declaration>>& declarations, auto& all) {
+    for (const auto& declaration : declarations) {
+        all.push_back(declaration.get());
+        collect(declaration->nested, all);
+    }
+}
+
 }  // namespace
 
 const Value* Annotation::parameter(std::string_view key) const {
@@ -117,6 +124,10 @@ std::string_view builtinName(TypeKind kind) {
     return {};
 }
 
+Type builtinType(TypeKind kind, Location use) {
+    return {.name = std::string(builtinName(kind)), .where = use, .kind = kind};
+}
+
 std::vector<std::string> commentLines(std::string_view comment) {
     const bool isBlock = comment.starts_with("/*") && comment.size() >= 4;
     if (isBlock) comment = comment.substr(2, comment.size() - 4);
@@ -145,15 +156,16 @@ std::optional<std::string> commentTag(std::string_view comment, std::string_view
     return text;
 }
 
-void collectDeclarations(Declaration& declaration, std::vector<Declaration*>& all) {
-    all.push_back(&declaration);
-    for (const auto& child : declaration.nested) collectDeclarations(*child, all);
+std::vector<Declaration*> allDeclarations(File& file) {
+    std::vector<Declaration*> all;
+    collect(file.declarations, all);
+    return all;
 }
 
 std::vector<const Declaration*> allDeclarations(const File& file) {
-    std::vector<Declaration*> all;
-    for (const auto& declaration : file.declarations) collectDeclarations(*declaration, all);
-    return {all.begin(), all.end()};
+    std::vector<const Declaration*> all;
+    collect(file.declarations, all);
+    return all;
 }
 
 }  // namespace aidlgen

@@ -225,6 +225,7 @@ struct File {
 /// The built-in type of this name; `Missing` if there is none.
 TypeKind builtinKind(std::string_view name);
 std::string_view builtinName(TypeKind kind);
+Type builtinType(TypeKind kind, Location use = {});
 
 /// The text of a comment, line by line, without its delimiters and safe to print.
 std::vector<std::string> commentLines(std::string_view comment);
@@ -232,8 +233,8 @@ std::vector<std::string> commentLines(std::string_view comment);
 /// What follows a tag such as `@deprecated` in a comment; nothing if the tag is absent.
 std::optional<std::string> commentTag(std::string_view comment, std::string_view tag);
 
-/// Appends `declaration` and all that is nested in it, each before its children.
-void collectDeclarations(Declaration& declaration, std::vector<Declaration*>& all);
+/// The declarations of a file at every depth, each before its children.
+std::vector<Declaration*> allDeclarations(File& file);
 std::vector<const Declaration*> allDeclarations(const File& file);
 
 /// Calls `visit` with `type`, then with its arguments at every depth.

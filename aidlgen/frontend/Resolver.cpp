@@ -34,12 +34,10 @@ public:
 
     void run() {
         for (const Named& import : file_.imports) resolveImport(import);
-        std::vector<Declaration*> all;
         for (const auto& declaration : file_.declarations) {
-            collectDeclarations(*declaration, all);
             own_.emplace(lastComponent(declaration->name), declaration.get());
         }
-        for (Declaration* scope : all) {
+        for (Declaration* scope : allDeclarations(file_)) {
             const auto resolveReferences = [&](Expression& expression) {
                 for (Expression::Step& step : expression.steps) {
                     if (step.kind == Expression::Step::Kind::Reference) resolveConstant(step, *scope);

@@ -1,5 +1,7 @@
 #include "frontend/Source.h"
 
+#include <binderpp/detail/Unicode.h>
+
 #include <optional>
 
 namespace aidlgen {
@@ -21,20 +23,11 @@ void appendUtf8(std::string& out, char32_t point) {
 
 /// Takes one code point off the front of `text`; or, where that is not UTF-8, one byte.
 char32_t takeUtf8(std::string_view& text) {
-    const auto lead = static_cast<unsigned char>(text.front());
-    text.remove_prefix(1);
-    if (lead < 0x80) return lead;
-    const size_t tail = lead >= 0xf0 ? 3 : lead >= 0xe0 ? 2 : 1;
-    if (lead < 0xc2 || lead > 0xf4 || text.size() < tail) return kReplacement;
-    char32_t point = lead & (0x3fU >> tail);
-    for (const char byte : text.substr(0, tail)) {
-        if (!isContinuation(byte)) return kReplacement;
-        point = point << 6 | (static_cast<unsigned char>(byte) & 0x3fU);
-    }
-    constexpr char32_t kLowest[] = {0, 0x80, 0x800, 0x10000};
-    if (point < kLowest[tail] || !isScalar(point)) return kReplacement;
-    text.remove_prefix(tail);
-    return point;
+    std::string_view rest = text;
+    const char32_t point = binderpp::detail::takeCodePoint(rest);
+    const bool isValid = point != binderpp::detail::kNoCodePoint;
+    text = isValid ? rest : text.substr(1);
+    return isValid ? point : kReplacement;
 }
 
 /// UTF-16 or UTF-32.

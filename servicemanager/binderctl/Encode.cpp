@@ -86,6 +86,15 @@ private:
                                                  : fmt::format("an {}", value->type_name())));
     }
 
+    /// `members` are the fields or the enumerators of `owner`.
+    size_t indexOf(const std::string& name, const auto& members, const Shape& owner) const {
+        const auto found = std::ranges::find(members, name, &aidlgen::Named::name);
+        if (found != members.end()) return static_cast<size_t>(found - members.begin());
+        const std::vector<std::string> names = namesOf(members);
+        reject(fmt::format("{} has no '{}'{}, only {}", owner.declaration()->name, name, suggestion(name, names),
+                           fmt::join(names, ", ")));
+    }
+
     void writePart(std::string step, const Shape& shape, const Json* value) {
         path_.push_back(std::move(step));
         write(shape, value);
@@ -155,24 +164,17 @@ private:
         if (!shape.is(DeclarationKind::Parcelable) && !shape.is(DeclarationKind::Union)) shape.refuse();
         const std::vector<aidlgen::Field>& fields = shape.declaration()->fields;
         if (value && !value->is_object()) expected(fmt::format("an object for {}", shape.declaration()->name), value);
-        const auto indexOf = [&](const std::string& key) {
-            const auto found = std::ranges::find(fields, key, &aidlgen::Field::name);
-            if (found != fields.end()) return static_cast<int32_t>(found - fields.begin());
-            const std::vector<std::string> names = namesOf(fields);
-            reject(fmt::format("{} has no '{}'{}, only {}", shape.declaration()->name, key, suggestion(key, names),
-                               fmt::join(names, ", ")));
-        };
-        int32_t member = 0;
+        size_t member = 0;
         if (value) {
-            for (const auto& entry : value->items()) member = indexOf(entry.key());
+            for (const auto& entry : value->items()) member = indexOf(entry.key(), fields, shape);
         }
 
         if (shape.is(DeclarationKind::Union)) {
             if (value && value->size() != 1) {
                 reject(fmt::format("a union takes exactly one of {}", fmt::join(namesOf(fields), ", ")));
             }
-            must(parcel_.writeInt32(member));
-            return writeField(shape, fields.at(static_cast<size_t>(member)), value);
+            must(parcel_.writeInt32(static_cast<int32_t>(member)));
+            return writeField(shape, fields.at(member), value);
         }
         const size_t start = parcel_.dataPosition();
         must(parcel_.writeInt32(0));
@@ -269,11 +271,7 @@ private:
             return integer(value, least, most);
         }
         const auto& enumerators = shape.declaration()->constants;
-        const auto found = std::ranges::find(enumerators, text(value, ""), &aidlgen::Constant::name);
-        if (found != enumerators.end()) return valueOf(*found);
-        const std::vector<std::string> names = namesOf(enumerators);
-        reject(fmt::format("{} has no '{}'{}, only {}", shape.declaration()->name, text(value, ""),
-                           suggestion(text(value, ""), names), fmt::join(names, ", ")));
+        return valueOf(enumerators[indexOf(text(value, ""), enumerators, shape)]);
     }
 
     /// Signed or not, since C++ has `byte` as the one and `byte[]` as the other.

@@ -8,6 +8,6 @@ clang=$(command -v clang++-19 || command -v clang++) || { echo "skipped: Clang i
 # As one translation unit, it compiles in a fifth of the time.
 printf '#include "%s"\n' "$here"/../../aidlgen/frontend/*.cpp "$here/ParserFuzzer.cpp" >all.cpp
 "$clang" -std=c++20 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-    -D_GLIBCXX_ASSERTIONS -I"$here/../../aidlgen" all.cpp -o fuzzer
+    -D_GLIBCXX_ASSERTIONS -I"$here/../../aidlgen" -I"$here/../../include" all.cpp -o fuzzer
 mkdir corpus
 ./fuzzer -max_len=2048 -timeout=60 -verbosity=0 -print_final_stats=1 -artifact_prefix="$OLDPWD/" "$@" corpus "$here/aidl"

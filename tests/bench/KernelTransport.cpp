@@ -1,14 +1,13 @@
 // What the library adds to a round trip on a kernel driver, in guest instructions, as JSON. scripts/bench runs it.
 //
 // Both contestants copy the payload into a request, and on the other side from the request into a reply. The bare one
-// makes the fewest ioctls that the protocol allows: it frees each buffer with its next message. So does the
-// library in a plain client. In one that has an object out, and so can be called, it frees a reply at once.
+// frees each buffer with its next message, and so does the library in a plain client. In one that has an object out,
+// and so can be called, it frees a reply at once.
 
 #include <binderpp/IPCThreadState.h>
+#include <kernel/BareIoctls.h>
 #include <support/Child.h>
 
-#include <linux/android/binder.h>
-#include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <algorithm>
 #include <array>
@@ -35,55 +34,21 @@ public:
         // An earlier manager may not have been cleared away yet.
         require(support::eventually([&] { return ::ioctl(fd_.get(), BINDER_SET_CONTEXT_MGR, 0) == 0; }),
                 "the context has no other manager");
-        const uint32_t enter = BC_ENTER_LOOPER;
-        for (bool called = exchange(&enter, sizeof enter); called;) called = send(BC_REPLY, received());
+        for (bool called = side_.enterLooper(); called;) called = send(BC_REPLY, side_.data(), side_.size());
     }
 
     bool echoes(std::span<const std::byte> payload) {
-        return send(BC_TRANSACTION, payload) && received().size() == payload.size();
+        return send(BC_TRANSACTION, payload.data(), payload.size()) && side_.size() == payload.size();
     }
 
 private:
-    std::span<const std::byte> received() const {
-        return {reinterpret_cast<const std::byte*>(received_.data.ptr.buffer),
-                static_cast<size_t>(received_.data_size)};
+    bool send(uint32_t command, const void* payload, size_t size) {
+        if (size > 0) std::memcpy(message_.data(), payload, size);
+        return side_.send(command, 0, message_.data(), size);
     }
-
-    bool send(uint32_t command, std::span<const std::byte> payload) {
-        if (!payload.empty()) std::memcpy(message_.data(), payload.data(), payload.size());
-        out_.command = command;
-        out_.header.data_size = payload.size();
-        out_.header.data.ptr.buffer = reinterpret_cast<uintptr_t>(message_.data());
-        out_.buffer = std::exchange(received_.data.ptr.buffer, 0);
-        return exchange(&out_, out_.buffer != 0 ? sizeof out_ : offsetof(Output, free));
-    }
-
-    /// Writes, then reads until a call or a reply comes.
-    bool exchange(const void* commands, size_t size) {
-        for (;; size = 0) {
-            binder_write_read io{size,       0, reinterpret_cast<uintptr_t>(commands),
-                                 sizeof in_, 0, reinterpret_cast<uintptr_t>(in_)};
-            if (::ioctl(fd_.get(), BINDER_WRITE_READ, &io) != 0) return false;
-            for (const uint32_t* event = in_; event < in_ + io.read_consumed / sizeof *event; ++event) {
-                if (*event == BR_NOOP || *event == BR_TRANSACTION_COMPLETE) continue;
-                if (*event != BR_TRANSACTION && *event != BR_REPLY) return false;
-                std::memcpy(&received_, event + 1, sizeof received_);
-                return true;
-            }
-        }
-    }
-
-    struct [[gnu::packed]] Output {
-        uint32_t command = 0;
-        binder_transaction_data header{};
-        uint32_t free = BC_FREE_BUFFER;
-        binder_uintptr_t buffer = 0;
-    };
 
     UniqueFd fd_;
-    Output out_;
-    uint32_t in_[64]{};
-    binder_transaction_data received_{};
+    raw::BareIoctls side_{fd_.get()};
     std::vector<std::byte> message_ = std::vector<std::byte>(kSizes.back());
 };
 
@@ -131,21 +96,11 @@ private:
     sp<IBinder> echo_;
 };
 
-/// Nanoseconds for a round trip: the median of several batches.
 template <class Contestant>
 double roundTrip(Contestant& client, size_t size) {
-    constexpr int kRoundTrips = 1000;
     const std::vector<std::byte> payload(size);
     require(support::eventually([&] { return client.echoes(payload); }), "the server answers");
-    std::array<double, 7> batches{};
-    for (double& batch : batches) {
-        const auto start = std::chrono::steady_clock::now();
-        for (int i = 0; i < kRoundTrips; ++i) require(client.echoes(payload), "every call succeeds");
-        const std::chrono::duration<double, std::nano> taken = std::chrono::steady_clock::now() - start;
-        batch = taken.count() / kRoundTrips;
-    }
-    std::ranges::sort(batches);
-    return batches[batches.size() / 2];
+    return raw::medianNanoseconds([&] { require(client.echoes(payload), "every call succeeds"); });
 }
 
 template <class Contestant>

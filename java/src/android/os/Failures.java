@@ -30,7 +30,12 @@ final class Failures {
         if (thrown instanceof ServiceSpecificException) {
             return EX_SERVICE_SPECIFIC;
         }
-        return KINDS.stream().filter(kind -> kind.type.isInstance(thrown)).mapToInt(kind -> kind.code).sum();
+        for (Kind kind : KINDS) {
+            if (kind.type.isInstance(thrown)) {
+                return kind.code;
+            }
+        }
+        return 0;
     }
 
     static void log(String what, Throwable thrown) {
