@@ -1,8 +1,6 @@
 package android.os;
 
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
@@ -22,11 +20,7 @@ public final class ServiceManager {
     private static final Duration FIRST_PAUSE = Duration.ofMillis(1);
     private static final Duration LONGEST_PAUSE = Duration.ofMillis(100);
 
-    /** How to register each of our services. Its monitor guards it and {@link #watched}. */
-    private static final Map<String, Request<Boolean>> REGISTERED = new HashMap<>();
-
-    /** The manager that has all of those, and whose death we will hear of. */
-    private static IBinder watched;
+    private static final Registrations REGISTRATIONS = new Registrations(ServiceManager::awaitNextManager);
 
     private ServiceManager() {
     }
@@ -57,17 +51,10 @@ public final class ServiceManager {
     /** Registers {@code service} in place of what the name had. A refusal comes as the manager's own exception. */
     public static void addService(String name, IBinder service, boolean allowIsolated, int dumpPriority) {
         Objects.requireNonNull(service, "the service is null");
-        Request<Boolean> registration = manager -> {
-            manager.addService(checked(name), service, allowIsolated, dumpPriority);
-            return true;
-        };
+        Registrations.Entry entry = new Registrations.Entry(service, allowIsolated, dumpPriority);
         askPatiently(manager -> {
-            synchronized (REGISTERED) {
-                follow(manager);
-                registration.send(manager);
-                REGISTERED.put(name, registration);
-                return true;
-            }
+            REGISTRATIONS.add(manager, checked(name), entry);
+            return true;
         });
     }
 
@@ -84,30 +71,12 @@ public final class ServiceManager {
         return Objects.requireNonNull(name, "the service's name is null");
     }
 
-    /** If this manager is new, gives it our services. */
-    private static boolean follow(IServiceManager manager) throws RemoteException {
-        synchronized (REGISTERED) {
-            if (manager.asBinder() == watched) {
-                return true;
-            }
-            manager.asBinder().linkToDeath(ServiceManager::awaitNextManager, 0);
-            for (Map.Entry<String, Request<Boolean>> service : REGISTERED.entrySet()) {
-                try {
-                    service.getValue().send(manager);
-                } catch (RuntimeException refusal) {
-                    Failures.log("the new service manager refuses " + service.getKey(), refusal);
-                }
-            }
-            watched = manager.asBinder();
-            return true;
-        }
-    }
-
     private static void awaitNextManager() {
-        synchronized (REGISTERED) {
-            watched = null;
-        }
-        Thread waiter = new Thread(() -> retry(FOR_EVER, () -> ask(ServiceManager::follow)), "binder-manager");
+        Request<Boolean> renewal = manager -> {
+            REGISTRATIONS.follow(manager);
+            return true;
+        };
+        Thread waiter = new Thread(() -> retry(FOR_EVER, () -> ask(renewal)), "binder-manager");
         waiter.setDaemon(true);
         waiter.start();
     }
@@ -115,8 +84,8 @@ public final class ServiceManager {
     /** Null if no manager runs, or it dies before it answers. */
     private static <T> T ask(Request<T> request) {
         try {
-            IServiceManager manager = ServiceManagerNative.asInterface(BinderInternal.getContextObject());
-            return manager == null ? null : request.send(manager);
+            IBinder manager = BinderInternal.getContextObject();
+            return manager == null ? null : request.send(new ServiceManagerNative.Proxy(manager));
         } catch (DeadObjectException gone) {
             return null;
         } catch (RemoteException failure) {
@@ -147,6 +116,6 @@ public final class ServiceManager {
     }
 
     private interface Request<T> {
-        T send(IServiceManager manager) throws RemoteException;
+        T send(ServiceManagerNative.Proxy manager) throws RemoteException;
     }
 }

@@ -13,11 +13,13 @@ public final class ServiceManagerNative {
         return binder == null ? null : new Proxy(binder);
     }
 
-    private static final class Proxy implements IServiceManager {
+    static final class Proxy implements IServiceManager {
         private static final int GET_SERVICE = 1;
         private static final int CHECK_SERVICE = 3;
         private static final int ADD_SERVICE = 5;
         private static final int LIST_SERVICES = 6;
+        private static final int REGISTER_FOR_NOTIFICATIONS = 7;
+        private static final int UNREGISTER_FOR_NOTIFICATIONS = 8;
         private static final int IS_DECLARED = 9;
 
         private final IBinder remote;
@@ -60,6 +62,21 @@ public final class ServiceManagerNative {
         @Override
         public boolean isDeclared(String name) throws RemoteException {
             return call(IS_DECLARED, data -> data.writeString(name), Parcel::readBoolean);
+        }
+
+        void subscribe(String name, IBinder callback) throws RemoteException {
+            sendCallback(REGISTER_FOR_NOTIFICATIONS, name, callback);
+        }
+
+        void unsubscribe(String name, IBinder callback) throws RemoteException {
+            sendCallback(UNREGISTER_FOR_NOTIFICATIONS, name, callback);
+        }
+
+        private void sendCallback(int code, String name, IBinder callback) throws RemoteException {
+            call(code, data -> {
+                data.writeString(name);
+                data.writeStrongBinder(callback);
+            }, reply -> null);
         }
 
         private <T> T call(int code, Consumer<Parcel> arguments, Function<Parcel, T> result) throws RemoteException {

@@ -10,6 +10,7 @@ import static org.junit.Assert.assertTrue;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.lang.ref.WeakReference;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -64,6 +65,21 @@ public class ProcessTest extends Stage {
     }
 
     @Test
+    public void aReplacedServiceIsLetGoAndDoesNotComeBack() throws Exception {
+        WeakReference<IBinder> replaced = addNewService("contested");
+        Process successor = start("java-test-peer", "contested");
+        try {
+            collectUntil("the replaced service is collected", () -> replaced.refersTo(null));
+        } finally {
+            successor.destroyForcibly().waitFor();
+        }
+        stopManager();
+        startManager();
+        addNewService("witness"); // It returns after the others have been renewed.
+        assertNull(ServiceManager.checkService("contested"));
+    }
+
+    @Test
     public void theJvmEndsCleanlyWithCallsInFlight() throws Exception {
         for (String ending : List.of("return", "exit", "exit-in-handler")) {
             assertEndsQuietly(startJvm(ending), 0);
@@ -86,6 +102,12 @@ public class ProcessTest extends Stage {
         }
         jvm.toHandle().destroy();
         assertEndsQuietly(jvm, 128 + 15);
+    }
+
+    private static WeakReference<IBinder> addNewService(String name) {
+        IBinder service = new Binder();
+        ServiceManager.addService(name, service);
+        return new WeakReference<>(service);
     }
 
     private Process startJvm(String ending) throws IOException {
