@@ -3,6 +3,7 @@
 #include <binderpp/IPCThreadState.h>
 #include <binderpp/IServiceManager.h>
 #include <doctest/doctest.h>
+#include <support/Hex.h>
 #include <support/TempContext.h>
 
 #include <future>
@@ -13,17 +14,9 @@
 using namespace binderpp;
 using services::Maybe;
 using services::MaybeArray;
+using support::hex;
 
 namespace {
-
-/// A parcel's bytes from `start` on, in memory order and groups of four.
-std::string hex(const Parcel& parcel, size_t start) {
-    std::string text;
-    for (size_t i = start; i < parcel.dataSize(); ++i) {
-        text += fmt::format("{}{:02x}", i > start && i % 4 == 0 ? " " : "", parcel.data()[i]);
-    }
-    return text;
-}
 
 /// Stands between a proxy and the other process, and records the last call.
 struct Tap : BBinder {
@@ -35,7 +28,7 @@ struct Tap : BBinder {
         REQUIRE(data.enforceInterface(remote->getInterfaceDescriptor()) == OK);
         arguments = hex(data, data.dataPosition());
         const status_t status = remote->transact(code, data, reply, flags);
-        results = hex(*reply, 0);
+        results = hex(*reply);
         return status;
     }
 

@@ -74,9 +74,7 @@ TEST_CASE("the manager can neither call nor reference handle 0") {
     REQUIRE(manager.control(BINDER_SET_CONTEXT_MGR, nullptr) == 0);
     CHECK(failure(manager, Commands().call(0, {})) == "NOOP FAILED EINVAL");
     CHECK(manager.exchange(Commands().add(BC_ACQUIRE, 0U), 0).error == EINVAL);
-    const Endpoint witness;
-    witness.command(BC_INCREFS, 0U);
-    bury(manager, witness, 0);
+    buryManager(manager);
 }
 
 TEST_CASE("a manager that asks for security contexts gets calls at the object that it names") {
@@ -87,9 +85,7 @@ TEST_CASE("a manager that asks for security contexts gets calls at the object th
     const Exchange call = manager.await();
     CHECK(call.trace == "NOOP CALL");
     CHECK(call.message.target.ptr == 7);
-    const Endpoint witness;
-    witness.command(BC_INCREFS, 0U);
-    bury(manager, witness, 0);
+    buryManager(manager);
 }
 
 TEST_CASE("a failed call has an extended error, which is read once") {

@@ -277,5 +277,6 @@ int main(int argc, char** argv) {
 
     std::printf("%lu rounds: %ld calls, %ld replies, %ld refusals, %ld releases, %ld deaths\n", seed - first,
                 seen[BR_TRANSACTION], seen[BR_REPLY], seen[BR_FAILED_REPLY], seen[BR_DECREFS], seen[BR_DEAD_BINDER]);
-    for (const auto& [event, count] : seen) require(count > 0, "the fuzzer reaches each of those");
+    for (const uint32_t event : {BR_TRANSACTION, BR_REPLY, BR_FAILED_REPLY, BR_DECREFS, BR_DEAD_BINDER})
+        require(seen[event] > 0, "the fuzzer reaches each of those");
 }

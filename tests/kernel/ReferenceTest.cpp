@@ -183,11 +183,9 @@ TEST_CASE("only the manager may ask how many processes hold an object") {
     CHECK(manager.control(BINDER_GET_NODE_INFO_FOR_REF, &info) == EINVAL);
     info = {handle + 1};
     CHECK(manager.control(BINDER_GET_NODE_INFO_FOR_REF, &info) == EINVAL);
-    const Endpoint witness;
-    CHECK(witness.control(BINDER_GET_NODE_INFO_FOR_REF, &info) == EPERM);
+    CHECK(Endpoint().control(BINDER_GET_NODE_INFO_FOR_REF, &info) == EPERM);
     owner.kill();
-    witness.command(BC_INCREFS, 0U);
-    bury(manager, witness, 0);
+    buryManager(manager);
 }
 
 TEST_CASE("a death is reported with the first cookie that was registered") {

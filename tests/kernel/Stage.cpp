@@ -159,6 +159,12 @@ void bury(Endpoint& owner, const Endpoint& holder, uint32_t handle) {
     awaitDeath(holder, handle, [&] { owner.close(); });
 }
 
+void buryManager(Endpoint& manager) {
+    const Endpoint witness;
+    witness.command(BC_INCREFS, 0U);
+    bury(manager, witness, 0);
+}
+
 size_t openDescriptors() {
     DIR* folder = opendir("/proc/self/fd");
     require(folder != nullptr, "/proc is mounted");

@@ -92,6 +92,8 @@ uint32_t connect(const Endpoint& holder, const Endpoint& owner, binder_uintptr_t
 
 /// Closes `owner`, and waits until `holder` has heard of its death.
 void bury(Endpoint& owner, const Endpoint& holder, uint32_t handle);
+/// Closes `manager`, and waits until the context can have another.
+void buryManager(Endpoint& manager);
 
 size_t openDescriptors();
 std::string readFile(const std::string& path);

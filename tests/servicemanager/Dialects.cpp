@@ -3,8 +3,10 @@
 #include "Scene.h"
 
 #include <binderpp/detail/manager/ManagerProxy.h>
+#include <support/Hex.h>
 
 using namespace scene;
+using support::hex;
 
 namespace {
 
@@ -33,14 +35,6 @@ constexpr Frozen kFrozen[] = {
 
 constexpr uint32_t kSystemTag = 0x53595354;
 constexpr uint32_t kVendorTag = 0x564e4452;
-
-std::string hex(const Parcel& parcel, size_t from = 0) {
-    std::string text;
-    for (size_t i = from; i < parcel.dataSize(); ++i) {
-        text += fmt::format("{}{:02x}", i > from && i % 4 == 0 ? " " : "", parcel.data()[i]);
-    }
-    return text;
-}
 
 /// The manager's reply to a request that is written word by word, or the status in its place.
 template <class... Args>

@@ -2,6 +2,7 @@
 
 #include <binderpp/Binder.h>
 #include <support/Check.h>
+#include <support/Hex.h>
 
 #include <initializer_list>
 
@@ -24,15 +25,6 @@ inline Parcel words(std::initializer_list<int32_t> values) {
     Parcel parcel;
     REQUIRE(parcel.setData(std::data(values), 4 * values.size()) == OK);
     return parcel;
-}
-
-/// The bytes in memory order, grouped by 4.
-inline std::string hex(const Parcel& parcel) {
-    std::string text;
-    for (size_t at = 0; at < parcel.dataSize(); ++at) {
-        text += fmt::format("{}{:02x}", at > 0 && at % 4 == 0 ? " " : "", parcel.data()[at]);
-    }
-    return text;
 }
 
 /// AIDL's `parcelable Point { int x = 7; String s = "a"; }`.
