@@ -6,8 +6,10 @@
 #include <binderpp/detail/manager/ManagerFinder.h>
 #include <binderpp/registry/IEvents.h>
 
+#include <condition_variable>
 #include <deque>
 #include <map>
+#include <mutex>
 #include <thread>
 
 #include "binderctl/Commands.h"

@@ -7,8 +7,9 @@ endfunction()
 
 add_install_test(find_package "" route find_package)
 add_install_test(pkg-config "" route pkg-config)
+# The one build that compiles each source by itself, and so finds a missing include.
+add_install_test(add_subdirectory "" route add_subdirectory)
 add_install_test(FetchContent slow route FetchContent)
-add_install_test(add_subdirectory slow route add_subdirectory)
 add_install_test(debian slow debian)
 
 add_install_test(gcc-c++23 slow toolchain host g++ -std=c++23 -O2 -fno-exceptions -fno-rtti)
