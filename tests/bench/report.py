@@ -37,6 +37,13 @@ def instructions(results: Results, work: str) -> str:
                  ([who, *(number(counts[size]) for size in GUEST_SIZES)] for who, counts in results[work].items()))
 
 
+def compiling(results: Results) -> str:
+    ours, grpc = (results["compiling a client"][who] for who in ("binderpp", "gRPC"))
+    rows = {"binderpp, header-only": ours["client_s"], "`binderpp::precompiled`": ours["precompiled_s"],
+            "gRPC": grpc["client_s"], "gRPC's generated stubs, once": grpc["stubs_s"]}
+    return table(["a small client at `-O2`", "CPU, s"], ([what, number(seconds)] for what, seconds in rows.items()))
+
+
 def targets(results: Results) -> Iterator[tuple[str, float, str, float]]:
     """Each target: what is measured, its value, and the bound that it must keep."""
     def ours(work: str, name: str = "median_us") -> float:
@@ -70,15 +77,15 @@ def targets(results: Results) -> Iterator[tuple[str, float, str, float]]:
         ratio = results["drivers"]["our driver"][size] / results["drivers"]["Android's driver"][size]
         yield f"our driver, {size}: share of the instructions of Android's", ratio, "<=", 0.85
     for driver in DRIVERS:
-        worst = max(1 / speed(driver, "bare ioctls", size) for size in GUEST_SIZES)
-        yield f"the library {driver}: times bare ioctls, at the worst size", worst, "<=", 1.1
+        bare = results[driver]["bare ioctls"]
+        for who in ("binderpp", "binderpp, with an object out"):
+            worst = max(results[driver][who][size] / bare[size] for size in GUEST_SIZES)
+            yield f"{who}, {driver}: times bare ioctls, at the worst size", worst, "<=", 1.1
     yield ("1 KiB of ASCII: times the cost of 2 KiB of bytes",
            ours("marshalling", "ascii_ns") / ours("marshalling", "bytes_ns"), "<=", 3)
     for how, name in (("header-only", "client_s"), ("`binderpp::precompiled`", "precompiled_s")):
         seconds = ours("compiling a client", name)
         yield f"compiling a client, {how}: times gRPC's", seconds / grpc["client_s"], "<=", 1
-    yield ("compiling a client and its stubs, header-only: times gRPC's",
-           ours("compiling a client", "client_s") / (grpc["client_s"] + grpc["stubs_s"]), "<=", 1)
 
 
 def tables(results: Results) -> str:
@@ -91,6 +98,7 @@ def tables(results: Results) -> str:
         grid(results, LOADS),
         grid(results, ["cache line", "oneway", "a new object", "a descriptor", "beside 1,000 idle clients"]),
         grid(results, ["Java"]),
+        compiling(results),
         *(instructions(results, work) for work in ["drivers", *DRIVERS]),
         table(["Target", "Measured", "Bound", "Met"],
               ([what, number(value), f"{relation} {bound}", verdict(value, relation, bound)]
