@@ -142,6 +142,7 @@ Child::Child(Child&& other) noexcept { *this = std::move(other); }
 Child& Child::operator=(Child&& other) noexcept {
     std::swap(pid_, other.pid_);
     std::swap(status_, other.status_);
+    std::swap(stopped_, other.stopped_);
     return *this;
 }
 
@@ -174,13 +175,17 @@ void Child::kill() {
     wait();
 }
 
-void Child::stop() const {
+void Child::stop() {
+    stopped_ = true;
     signal(SIGSTOP);
     siginfo_t info{};
     checked(::waitid(P_PID, static_cast<id_t>(pid_), &info, WSTOPPED | WEXITED | WNOWAIT), "waitid");
 }
 
-void Child::resume() const { signal(SIGCONT); }
+/// A needless SIGCONT may meet the child in its exit, and cancel the stop that LeakSanitizer then waits for.
+void Child::resume() {
+    if (std::exchange(stopped_, false)) signal(SIGCONT);
+}
 
 Outcome run(const Program& program, const std::vector<std::string>& arguments, SpawnOptions options, Duration limit) {
     const Capture output;

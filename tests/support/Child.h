@@ -53,14 +53,15 @@ public:
 
     /// These return once the signal has taken effect.
     void kill();
-    void stop() const;
-    void resume() const;
+    void stop();
+    void resume();
 
 private:
     explicit Child(pid_t pid) : pid_(pid) {}
 
     pid_t pid_ = -1;
     std::optional<int> status_;
+    bool stopped_ = false;
 };
 
 struct Outcome {

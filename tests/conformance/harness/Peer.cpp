@@ -51,7 +51,7 @@ void Peer::kill() {
 
 std::optional<int> Peer::dismiss() {
     ended_ = true;
-    process_.resume();  // First: a SIGCONT during the exit would cancel the stop that LeakSanitizer waits for.
+    process_.resume();
     lifeline_.open();
     return process_.wait();
 }
