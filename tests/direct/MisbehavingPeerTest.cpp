@@ -297,6 +297,15 @@ TEST_CASE_FIXTURE(Bystander, "a peer that never reads its descriptors does not s
     for (int turn = 0; turn < 200; ++turn) REQUIRE(ask<ParcelFileDescriptor>(kFile));
 }
 
+TEST_CASE_FIXTURE(Bystander, "links that a process has closed leave it room for more, though they are still unread") {
+    victim().stop();
+    for (size_t link = 0; link < 2 * Links::kMaxLinksPerProcess; ++link) RawPeer(context()).sayHello();
+    RawPeer last(context());
+    last.sayHello();
+    victim().resume();
+    CHECK(last.receive(Kind::Welcome).has_value());
+}
+
 TEST_CASE_FIXTURE(Bystander, "tables that no call claims tie up a bounded number of descriptors and objects") {
     RawPeer peer(context());
     REQUIRE(peer.greet());

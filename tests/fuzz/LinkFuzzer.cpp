@@ -41,7 +41,7 @@ public:
     /// What the housekeeper and the pool would do. Returns how many links are left.
     size_t run() {
         Core::Lock lock(core_);
-        core_.links.acceptWaiting();
+        core_.switchboard.acceptWaiting();
         core_.links.tick();
         for (const std::shared_ptr<Link>& link : core_.links.all()) core_.switchboard.pump(link);
         while (core_.work.hasWork()) Callee(core_).run(lock, core_.work.pop(), false);

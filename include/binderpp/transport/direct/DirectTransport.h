@@ -201,7 +201,7 @@ private:
             const Core::Lock lock(core_);
             core_.pump(events);
             for (const epoll_event& event : events) {
-                if (event.data.u64 == Poller::kListener) core_.links.acceptWaiting();
+                if (event.data.u64 == Poller::kListener) core_.switchboard.acceptWaiting();
                 if (event.data.u64 == Poller::kRoom) resumeSending();
                 if (event.data.u64 == Poller::kTick) tick();
             }

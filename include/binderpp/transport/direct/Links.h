@@ -58,12 +58,14 @@ public:
         if (listener_) directory_.unlisten(self_);
     }
 
-    void acceptWaiting() {
+    /// `read` handles what has arrived on a link, which may close it.
+    template <class Read>
+    void acceptWaiting(Read read) {
         for (int turn = 0; turn < 64; ++turn) {
             keepSpare();
             UniqueFd socket = acceptOne();
             if (socket) {
-                admit(std::move(socket));
+                admit(std::move(socket), read);
             } else if (errno == EAGAIN) {
                 return;
             } else if (spare_) {
@@ -199,7 +201,7 @@ public:
         std::erase_if(suspects_,
                       [this](Suspect& suspect) { return directory_.sweep(suspect.peer) || ++suspect.looks == 5; });
         if (!unread_.empty() || !suspects_.empty()) poller_.requestTick();
-        if (std::exchange(acceptLater_, false)) acceptWaiting();
+        if (std::exchange(acceptLater_, false)) poller_.watchListener(listener_.get());
     }
 
     /// A child's copies of the sockets would hide the parent's death.
@@ -249,11 +251,22 @@ private:
         return ofProcess >= kMaxLinksPerProcess || (stranger && ofUser >= descriptorLimit() / 4 * 3);
     }
 
-    void admit(UniqueFd socket) {
+    /// Links that the process has closed must not count against it just because we have yet to read that.
+    template <class Read>
+    bool mayOpenLink(const ucred& peer, Read read) {
+        if (!hasHadItsShare(peer)) return true;
+        for (const std::shared_ptr<Link>& link : all()) {
+            if (!link->dialled && link->caller.pid == peer.pid && peer.pid != 0) read(link);
+        }
+        return !hasHadItsShare(peer);
+    }
+
+    template <class Read>
+    void admit(UniqueFd socket, Read read) {
         ucred peer{};
         socklen_t size = sizeof peer;
         const auto link = std::make_shared<Link>(nextId_++, false, hash_);
-        if (::getsockopt(socket.get(), SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0 || hasHadItsShare(peer) ||
+        if (::getsockopt(socket.get(), SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0 || !mayOpenLink(peer, read) ||
             !poller_.watchLink(socket.get(), link->id)) {
             return refuse(socket.get(), Refusal::NoResources);
         }

@@ -15,6 +15,10 @@ public:
     Switchboard(Links& links, References& references, Tables& tables, Inbox& inbox, LanePool& lanes, Poller& poller)
         : links_(links), references_(references), tables_(tables), inbox_(inbox), lanes_(lanes), poller_(poller) {}
 
+    void acceptWaiting() {
+        links_.acceptWaiting([this](const std::shared_ptr<Link>& link) { pump(link); });
+    }
+
     /// Handles what has arrived on `link`, or a fair share of it.
     void pump(const std::shared_ptr<Link>& link) {
         for (int round = 0; round < kRoundsPerTurn; ++round) {
