@@ -120,6 +120,20 @@ TEST_CASE("a new client of a service that is out of descriptors can retry, and s
     CHECK_FALSE(runIn(newcomer, [] { return mourned.load(); }));
 }
 
+TEST_CASE("two processes that keep dialling each other and hanging up are never refused") {
+    const Peer first;
+    const Peer second;
+    const auto visit = [](const std::string& name, int32_t times) {
+        status_t status = OK;
+        while (times-- > 0 && status == OK) status = lookUp(name)->echo({}).error().transactionError();
+        return status;
+    };
+    for (int round = 0; round < 10; ++round) {
+        REQUIRE(runIn(first, visit, second.name(), 30) == OK);
+        REQUIRE(runIn(second, visit, first.name(), 30) == OK);
+    }
+}
+
 TEST_CASE("with 1,024 descriptors, one server holds 200 clients") {
     limitDescriptors(1024);
     const Peer server;

@@ -184,7 +184,7 @@ public:
         if (link.channel.peerHoldsUnreadDescriptors()) {
             // The peer could otherwise reconnect, and gather our descriptors without end.
             ::shutdown(link.channel.socket(), SHUT_RDWR);
-            unread_.push_back({dropSocket(link), link.caller});
+            unread_.push_back({dropSocket(link), link.caller, link.dialled});
         }
         dropSocket(link);
         if (died) suspects_.push_back({link.peer, 0});
@@ -196,7 +196,7 @@ public:
     }
 
     void tick() {
-        std::erase_if(unread_, [](const Unread& entry) { return peerHasReadAll(entry.socket.get()); });
+        forgetRead();
         // A dying process closes its links and its listener in no fixed order, so one look is not enough.
         std::erase_if(suspects_,
                       [this](Suspect& suspect) { return directory_.sweep(suspect.peer) || ++suspect.looks == 5; });
@@ -216,6 +216,7 @@ private:
     struct Unread {
         UniqueFd socket;
         Caller peer;
+        bool dialled;
     };
     struct Suspect {
         PeerId peer;
@@ -224,6 +225,10 @@ private:
 
     UniqueFd acceptOne() const {
         return UniqueFd(::accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+    }
+
+    void forgetRead() {
+        std::erase_if(unread_, [](const Unread& entry) { return peerHasReadAll(entry.socket.get()); });
     }
 
     void keepSpare() {
@@ -246,7 +251,9 @@ private:
         for (const auto& [id, link] : all_) {
             if (!link->dialled) count(link->caller);
         }
-        for (const Unread& entry : unread_) count(entry.peer);
+        for (const Unread& entry : unread_) {
+            if (!entry.dialled) count(entry.peer);
+        }
         const bool stranger = peer.uid != 0 && peer.uid != self_.uid;
         return ofProcess >= kMaxLinksPerProcess || (stranger && ofUser >= descriptorLimit() / 4 * 3);
     }
@@ -258,6 +265,7 @@ private:
         for (const std::shared_ptr<Link>& link : all()) {
             if (!link->dialled && link->caller.pid == peer.pid && peer.pid != 0) read(link);
         }
+        forgetRead();
         return !hasHadItsShare(peer);
     }
 
