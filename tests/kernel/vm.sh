@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# scripts/vm itself: a guest that goes wrong must never pass.
+# scripts/vm itself: a guest that goes wrong must never pass, and a sound one must never fail.
 set -uo pipefail
 
 vm=$(dirname "${BASH_SOURCE[0]}")/../../scripts/vm
@@ -19,6 +19,12 @@ expect() {
 # shellcheck disable=SC2016
 expect 3 "it's /dev/binder 4096" --with /usr/bin/getconf -- \
     su nobody -c 'sleep 1000 & touch /tmp/x <$BINDERPP_CONTEXT && echo "it'\''s $BINDERPP_CONTEXT $(/usr/bin/getconf PAGESIZE)"; exit 3'
+# Each write makes the kernel rewrite branches in its scheduler, which the sleepers run on the other processor.
+# shellcheck disable=SC2016
+expect 0 "survived" -- sh -c '
+    for sleeper in 1 2; do while usleep 50; do :; done & done
+    for round in $(seq 300); do echo $((round % 2)) >/proc/sys/kernel/sched_schedstats || exit; done
+    echo survived'
 expect 125 "tainted" -- sh -c 'echo 512 >/proc/sys/kernel/tainted'
 expect 125 "printed a warning" -- sh -c 'echo "<2>WARNING: planted" >/dev/kmsg'
 expect 125 "died" -- reboot -f
