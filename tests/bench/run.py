@@ -77,6 +77,9 @@ def iceoryx_daemon() -> Iterator[None]:
             yield
         finally:
             daemon.terminate()
+            # The harness kills its processes, and iceoryx leaves a socket and a lock for each, whatever TMPDIR says.
+            for leftover in Path("/tmp").glob("binderpp-bench-iceoryx-*"):
+                leftover.unlink(missing_ok=True)
 
 
 def compile_seconds(build: Path, target: str) -> float:

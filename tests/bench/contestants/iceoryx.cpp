@@ -20,7 +20,8 @@ namespace {
 iox::capro::ServiceDescription join(const Setup& setup) {
     iox::log::LogManager::GetLogManager().SetDefaultLogLevel(iox::log::LogLevel::kError,
                                                              iox::log::LogLevelOutput::kHideLogLevel);
-    iox::runtime::PoshRuntime::initRuntime({iox::cxx::TruncateToCapacity, "bench" + std::to_string(getpid())});
+    const std::string name = "binderpp-bench-iceoryx-" + std::to_string(getpid());
+    iox::runtime::PoshRuntime::initRuntime({iox::cxx::TruncateToCapacity, name});
     return {"bench", {iox::cxx::TruncateToCapacity, setup.folder}, "echo"};
 }
 
